@@ -1,0 +1,1 @@
+//! Loads and applies the mapping tables of picamarc.

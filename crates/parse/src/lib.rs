@@ -1,0 +1,1 @@
+//! Reads PICA3 and every PICA+ serialization for picamarc.

@@ -1,0 +1,1 @@
+//! Converts PICA3 and PICA+ to MARC 21.

@@ -1,0 +1,233 @@
+use std::fmt;
+use std::ops::Range;
+
+use crate::subfields::Buffer;
+use crate::{Subfields, UnicodeForm};
+
+/// Opens text that does not count for sorting.
+pub const NON_SORT_BEGIN: char = '\u{98}';
+/// Closes text that does not count for sorting.
+pub const NON_SORT_END: char = '\u{9c}';
+
+const BLANK_LEADER: [u8; 24] = *b"00000nam a2200000   4500";
+
+/// A MARC tag from 001 to 999.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MarcTag(u16);
+
+impl MarcTag {
+    /// The tag with this number.
+    pub const fn new(number: u16) -> Option<Self> {
+        if number >= 1 && number <= 999 { Some(Self(number)) } else { None }
+    }
+
+    /// Reads exactly three digits.
+    pub fn parse(text: &str) -> Option<Self> {
+        let digits = text.len() == 3 && text.bytes().all(|byte| byte.is_ascii_digit());
+        digits.then(|| Self::new(text.parse().ok()?))?
+    }
+
+    /// The tag as a number.
+    #[inline]
+    pub fn number(self) -> u16 {
+        self.0
+    }
+
+    /// Whether fields with this tag have one value in place of indicators and subfields.
+    #[inline]
+    pub fn is_control(self) -> bool {
+        self.0 < 10
+    }
+
+    /// The three ASCII digits.
+    #[inline]
+    pub fn bytes(self) -> [u8; 3] {
+        [self.0 / 100, self.0 / 10 % 10, self.0 % 10].map(|digit| b'0' + digit as u8)
+    }
+}
+
+impl fmt::Display for MarcTag {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:03}", self.0)
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    tag: MarcTag,
+    indicators: [u8; 2],
+    spans: Range<u32>,
+}
+
+/// A MARC 21 record. A control field has one subfield, whose code is 0.
+///
+/// It displays one field a line, with `#` for a blank indicator.
+#[derive(Clone, Debug)]
+pub struct MarcRecord {
+    /// Printable ASCII. Writers set the lengths, the character coding and the entry map.
+    pub leader: [u8; 24],
+    buffer: Buffer,
+    fields: Vec<Entry>,
+    reordered: Vec<Entry>,
+}
+
+impl Default for MarcRecord {
+    fn default() -> Self {
+        Self { leader: BLANK_LEADER, buffer: Buffer::default(), fields: Vec::new(), reordered: Vec::new() }
+    }
+}
+
+impl MarcRecord {
+    /// A record with a default leader and no field.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Removes all fields, resets the leader and keeps the memory.
+    pub fn clear(&mut self) {
+        self.leader = BLANK_LEADER;
+        self.buffer.clear();
+        self.fields.clear();
+    }
+
+    /// The number of fields.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.fields.len()
+    }
+
+    /// Whether there is no field.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.fields.is_empty()
+    }
+
+    /// The field at `index`, which must be below [`len`](Self::len).
+    #[inline]
+    pub fn field(&self, index: usize) -> MarcField<'_> {
+        self.resolve(&self.fields[index])
+    }
+
+    /// Each field.
+    #[inline]
+    pub fn fields(&self) -> impl DoubleEndedIterator<Item = MarcField<'_>> + ExactSizeIterator + Clone {
+        self.fields.iter().map(|entry| self.resolve(entry))
+    }
+
+    #[inline]
+    fn resolve(&self, entry: &Entry) -> MarcField<'_> {
+        MarcField { tag: entry.tag, indicators: entry.indicators, subfields: self.buffer.view(entry.spans.clone()) }
+    }
+
+    /// Text that holds every value, and perhaps more. One scan of it can rule a character out.
+    #[inline]
+    pub fn text(&self) -> &str {
+        &self.buffer.text
+    }
+
+    /// Opens a field at the end. Each indicator is a blank, a digit or a small letter.
+    #[inline]
+    pub fn start_field(&mut self, tag: MarcTag, indicators: [u8; 2]) {
+        let at = self.buffer.spans.len() as u32;
+        self.fields.push(Entry { tag, indicators, spans: at..at });
+    }
+
+    /// Adds a subfield to the open field.
+    #[inline]
+    pub fn push_subfield(&mut self, code: u8, value: &str) {
+        self.buffer.push(code, value);
+        if let Some(field) = self.fields.last_mut() {
+            field.spans.end = self.buffer.spans.len() as u32;
+        }
+    }
+
+    /// Appends to the value that was pushed last.
+    #[inline]
+    pub fn extend_value(&mut self, more: &str) {
+        self.buffer.extend_last(more);
+    }
+
+    /// Removes the open field.
+    #[inline]
+    pub fn pop_field(&mut self) {
+        if let Some(field) = self.fields.pop()
+            && field.spans.end as usize == self.buffer.spans.len()
+        {
+            self.buffer.spans.truncate(field.spans.start as usize);
+        }
+    }
+
+    /// Changes tag and indicators of the field at `index`.
+    #[inline]
+    pub fn set_head(&mut self, index: usize, tag: MarcTag, indicators: [u8; 2]) {
+        let field = &mut self.fields[index];
+        (field.tag, field.indicators) = (tag, indicators);
+    }
+
+    /// Puts a subfield first in the field at `index`. No field is open afterwards.
+    pub fn prepend_subfield(&mut self, index: usize, code: u8, value: &str) {
+        let field = &mut self.fields[index];
+        let start = self.buffer.spans.len() as u32;
+        self.buffer.push(code, value);
+        self.buffer.spans.extend_from_within(field.spans.start as usize..field.spans.end as usize);
+        field.spans = start..self.buffer.spans.len() as u32;
+    }
+
+    /// Keeps the fields at these indexes, in this order. No field is open afterwards.
+    pub fn reorder(&mut self, order: impl Iterator<Item = usize>) {
+        self.reordered.clear();
+        self.reordered.extend(order.map(|index| self.fields[index].clone()));
+        std::mem::swap(&mut self.fields, &mut self.reordered);
+    }
+
+    /// Offers each value to `change`, which writes a new one and returns true, or returns false.
+    pub fn rewrite_values(&mut self, change: impl FnMut(&str, &mut String) -> bool) {
+        self.buffer.rewrite(change);
+    }
+
+    /// Brings every value into a Unicode form.
+    pub fn normalize(&mut self, form: UnicodeForm) {
+        self.buffer.normalize(form);
+    }
+}
+
+impl PartialEq for MarcRecord {
+    fn eq(&self, other: &Self) -> bool {
+        self.leader == other.leader && self.fields().eq(other.fields())
+    }
+}
+
+impl fmt::Display for MarcRecord {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "LDR {}", self.leader.escape_ascii())?;
+        self.fields().try_for_each(|field| writeln!(f, "{field}"))
+    }
+}
+
+/// A field of a [`MarcRecord`]. It displays as `245 10 $aTitle`, with `⟦` and `⟧` for the non-sort controls.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MarcField<'a> {
+    /// The tag.
+    pub tag: MarcTag,
+    /// Blanks in a control field.
+    pub indicators: [u8; 2],
+    /// At least one, and none of them empty.
+    pub subfields: Subfields<'a>,
+}
+
+impl fmt::Display for MarcField<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ", self.tag)?;
+        if !self.tag.is_control() {
+            let shown = self.indicators.map(|indicator| if indicator == b' ' { b'#' } else { indicator });
+            write!(f, "{} ", shown.escape_ascii())?;
+        }
+        for subfield in self.subfields.iter() {
+            if subfield.code != 0 {
+                write!(f, "${}", char::from(subfield.code))?;
+            }
+            f.write_str(&subfield.value.replace(NON_SORT_BEGIN, "⟦").replace(NON_SORT_END, "⟧"))?;
+        }
+        Ok(())
+    }
+}

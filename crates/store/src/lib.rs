@@ -1,0 +1,1 @@
+//! The link index and the export state of picamarc.

@@ -1,0 +1,1 @@
+//! Writes MARC 21 and PICA records for picamarc.
