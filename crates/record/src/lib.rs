@@ -19,6 +19,7 @@ mod links;
 mod marc;
 mod pica;
 mod subfields;
+pub mod syntax;
 mod tag;
 mod unicode;
 
@@ -28,5 +29,6 @@ pub use links::{LinkError, LinkSource};
 pub use marc::{MarcField, MarcRecord, MarcTag, NON_SORT_BEGIN, NON_SORT_END};
 pub use pica::{PicaField, PicaRecord};
 pub use subfields::{Subfield, Subfields};
+pub use syntax::Syntax;
 pub use tag::{FieldName, Tag};
 pub use unicode::UnicodeForm;
