@@ -1,0 +1,78 @@
+mod characters;
+mod iso2709;
+mod json;
+mod mrk;
+mod split;
+mod structure;
+mod xml;
+
+use picamarc_record::{Finding, MarcRecord};
+
+use characters::Scan;
+
+/// What to do with a field that is too long for ISO 2709.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Oversize {
+    /// Reject the record.
+    #[default]
+    Reject,
+    /// Divide a repeatable note into several fields; reject the record if that is not enough.
+    Split,
+}
+
+/// A serialization of MARC 21, always in UTF-8.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MarcFormat {
+    /// A MARCXML collection, one field a line.
+    Xml,
+    /// ISO 2709, which limits a field to 9,999 bytes and a record to 99,999.
+    Iso2709(Oversize),
+    /// MARC-in-JSON, one record a line.
+    Json,
+    /// MARCMaker text, as MarcEdit reads it.
+    Mrk,
+}
+
+impl MarcFormat {
+    /// Appends what stands before the first record.
+    pub fn begin(self, out: &mut Vec<u8>) {
+        if self == Self::Xml {
+            out.extend_from_slice(xml::BEGIN);
+        }
+    }
+
+    /// Appends a record, and adds a warning for each field that had to be changed.
+    ///
+    /// # Errors
+    ///
+    /// The format cannot hold the record. `out` and `warnings` are then as they were.
+    pub fn write(self, record: &MarcRecord, out: &mut Vec<u8>, warnings: &mut Vec<Finding>) -> Result<(), Finding> {
+        let leader = structure::checked_leader(record)?;
+        let before = (out.len(), warnings.len());
+        let scan = Scan::of(record.text());
+        let cleaned = if scan.may_be_unfit() { characters::replace_unfit(record, warnings) } else { None };
+        let record = cleaned.as_ref().unwrap_or(record);
+        match self {
+            Self::Xml => xml::write(&leader, record, scan.has_markup(), out),
+            Self::Json => json::write(&leader, record, out),
+            Self::Mrk => mrk::write(&leader, record, out),
+            Self::Iso2709(oversize) => {
+                let divided = if oversize == Oversize::Split { split::long_notes(record, warnings) } else { None };
+                iso2709::write(&leader, divided.as_ref().unwrap_or(record), oversize, out).inspect_err(|_| {
+                    out.truncate(before.0);
+                    warnings.truncate(before.1);
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends what stands after the last record.
+    pub fn end(self, out: &mut Vec<u8>) {
+        if self == Self::Xml {
+            out.extend_from_slice(xml::END);
+        }
+    }
+}
