@@ -1,0 +1,140 @@
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::load::{At, Named, OneOrMany};
+
+/// One step in making a field: a value and where it goes, or a group of items.
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Item {
+    /// The subfield code to write, or "last" to continue the subfield that was written last.
+    pub to: Option<At<String>>,
+    /// The positions to write in a fixed field, from 0: "06" or "07-10".
+    pub at: Option<At<String>>,
+
+    /// Takes each value at this path.
+    pub from: Option<At<String>>,
+    /// Takes this text. It may hold paths in braces, and gives nothing if one of them has no value.
+    pub text: Option<At<String>>,
+    /// Copies the subfields with these codes in their order, each under its own code. "*" is all.
+    pub copy: Option<At<String>>,
+    /// Takes the text that these items give, run together.
+    pub value: Option<Vec<At<Item>>>,
+    /// Takes a field link for $8 with this type letter, numbered through the record.
+    pub tie: Option<At<String>>,
+    /// Writes nothing, but counts the values at this path as mapped.
+    pub uses: Option<At<String>>,
+    /// Runs these items one after the other.
+    pub subfields: Option<Vec<At<Item>>>,
+    /// Offers each source subfield in turn to these items.
+    pub in_order: Option<Vec<At<Item>>>,
+    /// Runs these items until one of them writes something.
+    pub first: Option<Vec<At<Item>>>,
+    /// Runs the block with this name.
+    #[serde(rename = "use")]
+    pub block: Option<At<String>>,
+
+    /// Runs the item inside each field, part or subfield at this path.
+    pub each: Option<At<String>>,
+    /// Runs the item inside the first field, part or subfield at this path.
+    pub within: Option<At<String>>,
+    /// Runs the item only if this condition holds.
+    pub when: Option<At<String>>,
+
+    /// Which of several values to take. The default is all.
+    pub take: Option<Take>,
+    /// Cuts a value into several at this text.
+    pub split: Option<At<String>>,
+    /// Changes to the value, in order.
+    pub change: Option<At<OneOrMany<Change>>>,
+    /// Replaces the value by its entry in this code list, after any changes.
+    pub lookup: Option<At<String>>,
+    /// What becomes of filing marks. The default is to leave them as text.
+    pub non_sort: Option<Filing>,
+    /// Text before the value.
+    pub prefix: Option<String>,
+    /// Text after the value.
+    pub suffix: Option<String>,
+    /// Continues the last subfield with this separator, if it has the same code.
+    pub join: Option<String>,
+    /// Text before the value when `join` has nothing to continue.
+    pub opening: Option<String>,
+    /// Subfields that are appended when they follow the value directly, each with its separator.
+    pub append: Option<Named<String>>,
+    /// Leaves out a subfield that the field already has.
+    pub distinct: bool,
+    /// What shares one number of a `tie`. The default is the source field.
+    pub tie_by: Option<TieBy>,
+}
+
+/// Which of several values to take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Take {
+    /// The first that gives a result.
+    First,
+    /// The last.
+    Last,
+    /// All but the first.
+    Rest,
+}
+
+/// What becomes of filing marks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Filing {
+    /// They stay text.
+    #[default]
+    Keep,
+    /// They become non-sort text, shown as --non-sort says.
+    Mark,
+    /// They are removed.
+    Strip,
+    /// The whole value is non-sort text.
+    Whole,
+}
+
+/// What shares one number of a `tie`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum TieBy {
+    /// The MARC fields made from one source field.
+    #[default]
+    Field,
+    /// The MARC fields made from all source fields with one tag.
+    Tag,
+    /// The MARC fields made from all source fields with one tag and occurrence.
+    Occurrence,
+}
+
+/// A change to a value. One that does not fit gives no value.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Change {
+    /// Small letters.
+    Lowercase,
+    /// Capitals.
+    Uppercase,
+    /// No blanks at either end.
+    Trim,
+    /// The characters at these positions, from 1: "2", "1-4" or "3-".
+    Chars(String),
+    /// What follows the first occurrence of this text.
+    After(String),
+    /// What precedes the first occurrence of this text, or all if there is none.
+    Before(String),
+    /// Without any of these characters.
+    Remove(String),
+    /// Each occurrence of the first text replaced by the second.
+    Replace(String, String),
+    /// Filled to this length with this character.
+    Pad(u8, char),
+    /// A date or time in the first layout, rewritten in the second: ["DD-MM-YY", "YYYYMMDD"].
+    Date(String, String),
+    /// The value's entry in this code list.
+    Lookup(String),
+    /// A regular expression that must match, and the text to give, with its groups in braces.
+    Extract(String, String),
+    /// A regular expression, and the text that replaces each match.
+    Substitute(String, String),
+}

@@ -1,0 +1,58 @@
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::{Example, Item};
+use crate::load::{At, Entry, OneOrMany};
+
+/// How the links in some fields get the expansion that rules read.
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Link {
+    /// Switches off the inherited entry with this name.
+    pub off: bool,
+    /// An earlier link that gives every key which this one lacks, except its example.
+    pub like: Option<At<String>>,
+    /// The PICA+ fields.
+    pub from: Option<At<OneOrMany<String>>>,
+    /// The codes of the field's own subfields that can follow the expansion.
+    pub own: Option<At<String>>,
+    /// Items that read the linked record and write the expansion.
+    pub expansion: Option<Vec<At<Item>>>,
+    /// Items that read the expansion and give its display text, for PICA3 output.
+    pub display: Option<Vec<At<Item>>>,
+    /// Ways to read a display text; the first that matches gives the expansion.
+    pub read: Option<Vec<Reading>>,
+    /// Examples, which `picamarc mapping test` runs.
+    pub example: OneOrMany<Example>,
+}
+
+impl Entry for Link {
+    const KIND: &'static str = "link";
+
+    fn is_off(&self) -> bool {
+        self.off
+    }
+
+    fn like(&self) -> Option<&At<String>> {
+        self.like.as_ref()
+    }
+
+    fn inherit(&mut self, model: &Self) {
+        macro_rules! inherit {
+            ($($key:ident)*) => { $(if self.$key.is_none() { self.$key.clone_from(&model.$key); })* };
+        }
+        inherit!(from own expansion display read);
+    }
+}
+
+/// One shape of display text.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Reading {
+    /// A condition on the field, which saves trying the pattern.
+    pub when: Option<At<String>>,
+    /// A regular expression with named groups.
+    pub pattern: At<String>,
+    /// The expansion as PICA Plain, with groups in braces. A subfield whose groups are all empty is left out.
+    pub gives: At<String>,
+}

@@ -1,0 +1,70 @@
+//! The table language as it is written. The comments on these types become the JSON Schema.
+
+mod item;
+mod link;
+mod rule;
+mod settings;
+mod shared;
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+pub(crate) use item::{Change, Filing, Item, Take, TieBy};
+pub(crate) use link::{Link, Reading};
+pub use rule::Basis;
+pub(crate) use rule::{Example, Ignore, Per, Rule};
+pub use settings::NonSort;
+pub(crate) use settings::Settings;
+pub(crate) use shared::{Block, List, Miss, NamedCondition, Part};
+
+use crate::load::{At, Mistake, Named, Section};
+
+/// A picamarc mapping table.
+#[derive(Debug, Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Table {
+    /// What holds for the whole profile. One file of a profile has it.
+    pub profile: Option<At<Settings>>,
+    /// Rules that make MARC fields, by name.
+    rule: Named<Rule>,
+    /// What is left out on purpose, by name.
+    ignore: Named<Ignore>,
+    /// How links are expanded, by name.
+    link: Named<Link>,
+    /// Conditions that others use by name.
+    condition: Named<NamedCondition>,
+    /// Runs of subfields that paths use by name.
+    part: Named<Part>,
+    /// Lists of items that rules use by name.
+    block: Named<Block>,
+    /// Code lists, by name.
+    list: Named<List>,
+}
+
+/// The tables of a profile and of all that it extends.
+#[derive(Debug, Default)]
+pub(crate) struct Definitions {
+    pub settings: Settings,
+    pub rules: Section<Rule>,
+    pub ignores: Section<Ignore>,
+    pub links: Section<Link>,
+    pub conditions: Section<NamedCondition>,
+    pub parts: Section<Part>,
+    pub blocks: Section<Block>,
+    pub lists: Section<List>,
+}
+
+impl Definitions {
+    pub fn merge(&mut self, layer: usize, table: Table) -> Result<(), Mistake> {
+        if let Some(settings) = table.profile {
+            self.settings = settings.value.over(std::mem::take(&mut self.settings));
+        }
+        self.rules.merge(layer, table.rule)?;
+        self.ignores.merge(layer, table.ignore)?;
+        self.links.merge(layer, table.link)?;
+        self.conditions.merge(layer, table.condition)?;
+        self.parts.merge(layer, table.part)?;
+        self.blocks.merge(layer, table.block)?;
+        self.lists.merge(layer, table.list)
+    }
+}

@@ -1,0 +1,61 @@
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::ops::Deref;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::{Deserialize, Deserializer};
+
+thread_local! {
+    // Serde passes no context down, and a merged table holds values from many files.
+    static FILE_BEING_READ: Cell<u32> = const { Cell::new(0) };
+}
+
+pub(super) fn begin_file(file: usize) {
+    FILE_BEING_READ.set(file as u32);
+}
+
+/// A run of bytes in one table file.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Place {
+    pub file: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// A value from a table, with the place where it is written.
+#[derive(Clone, Debug)]
+pub(crate) struct At<T> {
+    pub value: T,
+    pub place: Place,
+}
+
+impl<T> Deref for At<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for At<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let spanned = toml::Spanned::<T>::deserialize(deserializer)?;
+        let span = spanned.span();
+        let place = Place { file: FILE_BEING_READ.get(), start: span.start as u32, end: span.end as u32 };
+        Ok(Self { value: spanned.into_inner(), place })
+    }
+}
+
+impl<T: JsonSchema> JsonSchema for At<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        T::schema_name()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        generator.subschema_for::<T>()
+    }
+}

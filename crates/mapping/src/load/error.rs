@@ -1,0 +1,107 @@
+use std::fmt;
+
+use super::Place;
+use super::files::TableFile;
+
+/// A mistake in a table, before its place is turned into a file name and a line.
+#[derive(Debug)]
+pub(crate) struct Mistake {
+    pub place: Place,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+impl Mistake {
+    pub fn new(place: Place, message: impl Into<String>) -> Self {
+        Self { place, message: message.into(), help: None }
+    }
+
+    #[must_use]
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// `name` is none of the `known` names of its `kind`.
+    pub fn unknown<'a>(place: Place, kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Self {
+        let help = did_you_mean(name, known).unwrap_or_else(|| format!("check the spelling, or define this {kind}"));
+        Self::new(place, format!("there is no {kind} named `{name}`")).help(help)
+    }
+
+    pub(super) fn from_toml(file: usize, error: &toml::de::Error) -> Self {
+        let span = error.span().unwrap_or_default();
+        let place = Place { file: file as u32, start: span.start as u32, end: span.end as u32 };
+        let message = error.message();
+        let Some((wrong, expected)) = message.split_once(", expected ").filter(|_| message.starts_with("unknown "))
+        else {
+            return Self::new(place, message).help("docs/tables.md describes each key and the TOML it takes");
+        };
+        let name = wrong.split('`').nth(1).unwrap_or_default();
+        let help = did_you_mean(name, expected.split('`').skip(1).step_by(2));
+        let message = wrong.replacen("field", "key", 1).replacen("variant", "value", 1);
+        Self::new(place, message).help(help.unwrap_or_else(|| format!("use {expected}")))
+    }
+
+    pub fn locate(self, files: &[TableFile]) -> TableError {
+        let excerpt = files.get(self.place.file as usize).map(|file| Excerpt::new(file, self.place));
+        TableError { message: self.message, help: self.help, excerpt: excerpt.map(Box::new) }
+    }
+}
+
+fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
+    let (distance, nearest) = known.map(|other| (strsim::damerau_levenshtein(name, other), other)).min()?;
+    (distance <= name.len().div_ceil(3)).then(|| format!("did you mean `{nearest}`?"))
+}
+
+#[derive(Debug)]
+struct Excerpt {
+    file: String,
+    line: usize,
+    text: String,
+    column: usize,
+    width: usize,
+}
+
+impl Excerpt {
+    fn new(file: &TableFile, place: Place) -> Self {
+        let (before, rest) = file.text.split_at_checked(place.start as usize).unwrap_or(("", &file.text));
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let rest = rest.lines().next().unwrap_or_default();
+        let marked = rest.get(..place.end.saturating_sub(place.start) as usize).unwrap_or(rest);
+        Self {
+            file: file.name.clone(),
+            line: file.line(place),
+            text: format!("{before}{rest}").replace(char::is_control, " "),
+            column: before.chars().count(),
+            width: marked.chars().count().max(1),
+        }
+    }
+}
+
+/// Why a profile cannot be loaded. It displays the file, the line, an excerpt and a remedy.
+#[derive(Debug)]
+pub struct TableError {
+    message: String,
+    help: Option<String>,
+    excerpt: Option<Box<Excerpt>>,
+}
+
+impl TableError {
+    pub(crate) fn new(message: String, help: impl Into<String>) -> Self {
+        Self { message, help: Some(help.into()), excerpt: None }
+    }
+}
+
+impl fmt::Display for TableError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.excerpt.as_deref() {
+            Some(Excerpt { file, line, text, column, width }) => {
+                let (indent, marks) = (" ".repeat(*column), "^".repeat(*width));
+                write!(f, "{file}:{line}: {}\n  | {text}\n  | {indent}{marks}", self.message)?;
+            }
+            None => f.write_str(&self.message)?,
+        }
+        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+    }
+}
+
+impl std::error::Error for TableError {}

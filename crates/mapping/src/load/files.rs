@@ -1,0 +1,114 @@
+//! Finds the files of a profile, built in or on disk.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use super::{Place, TableError};
+
+/// The built-in table files: each a path such as `dnb/series.toml`, and its text.
+pub type BuiltInTables = &'static [(&'static str, &'static str)];
+
+/// The tables that the catalogues share, which are no profile of their own.
+pub(crate) const SHARED_TABLES: &str = "common";
+
+const DEEPEST_FOLDER: usize = 8;
+
+#[derive(Debug)]
+pub(crate) struct TableFile {
+    pub name: String,
+    pub text: Cow<'static, str>,
+}
+
+impl TableFile {
+    pub fn is_built_in(&self) -> bool {
+        matches!(self.text, Cow::Borrowed(_))
+    }
+
+    pub fn line(&self, place: Place) -> usize {
+        let before = self.text.as_bytes().get(..place.start as usize).unwrap_or_default();
+        memchr::memchr_iter(b'\n', before).count() + 1
+    }
+}
+
+#[derive(Debug)]
+pub(super) enum Source {
+    BuiltIn(String),
+    Disk(PathBuf),
+}
+
+pub(crate) fn built_in_profiles(tables: BuiltInTables) -> impl Iterator<Item = &'static str> {
+    tables.iter().filter_map(|(path, _)| path.strip_suffix("/profile.toml")).filter(|&name| name != SHARED_TABLES)
+}
+
+impl Source {
+    pub fn named(name: &Path, tables: BuiltInTables) -> Option<Self> {
+        match built_in_profiles(tables).find(|&built_in| name.as_os_str() == built_in) {
+            Some(built_in) => Some(Self::BuiltIn(built_in.to_owned())),
+            None => name.exists().then(|| Self::Disk(name.to_owned())),
+        }
+    }
+
+    /// What `extends` names: a built-in profile, or a path that starts at this profile's folder.
+    pub fn parent(&self, name: &str, tables: BuiltInTables) -> Option<Self> {
+        if built_in_profiles(tables).any(|built_in| built_in == name) {
+            return Some(Self::BuiltIn(name.to_owned()));
+        }
+        if let Self::Disk(path) = self {
+            let folder = if path.is_dir() { path } else { path.parent()? };
+            let beside = folder.join(name);
+            if beside.exists() {
+                return Some(Self::Disk(beside));
+            }
+        }
+        // A profile's folder may have been copied without the shared tables beside it.
+        (name.trim_start_matches("../") == SHARED_TABLES).then(|| Self::BuiltIn(SHARED_TABLES.to_owned()))
+    }
+
+    pub fn read(&self, tables: BuiltInTables) -> Result<Vec<TableFile>, TableError> {
+        match self {
+            Self::BuiltIn(name) => Ok(tables
+                .iter()
+                .filter(|(path, _)| path.split('/').next() == Some(name))
+                .map(|&(path, text)| TableFile { name: format!("mappings/{path}"), text: text.into() })
+                .collect()),
+            Self::Disk(path) => read_from_disk(path),
+        }
+    }
+}
+
+fn read_from_disk(root: &Path) -> Result<Vec<TableFile>, TableError> {
+    let unreadable = |path: &Path, error: io::Error| {
+        let help = "a profile is a folder of TOML files, or one such file, saved as UTF-8";
+        TableError::new(format!("cannot read {}: {error}", path.display()), help)
+    };
+    let mut paths = Vec::new();
+    if root.is_dir() {
+        collect(root, DEEPEST_FOLDER, &mut paths).map_err(|error| unreadable(root, error))?;
+        paths.sort();
+    } else {
+        paths.push(root.to_owned());
+    }
+    let read = |path: &PathBuf| {
+        let text = fs::read_to_string(path).map_err(|error| unreadable(path, error))?;
+        Ok(TableFile { name: path.display().to_string(), text: text.trim_start_matches('\u{feff}').to_owned().into() })
+    };
+    paths.iter().map(read).collect()
+}
+
+fn collect(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let path = entry.path();
+        if entry.file_name().as_encoded_bytes().starts_with(b".") {
+            continue;
+        }
+        if path.is_dir() {
+            let depth = depth.checked_sub(1).ok_or_else(|| io::Error::other("folders are nested too deeply"))?;
+            collect(&path, depth, paths)?;
+        } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
+            paths.push(path);
+        }
+    }
+    Ok(())
+}
