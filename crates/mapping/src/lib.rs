@@ -1,7 +1,39 @@
-//! Loads and applies the mapping tables of picamarc.
+//! Loads, checks and applies the mapping tables of picamarc. No catalogue's tags or codes are known here.
+//!
+//! A [`Profile`] is a catalogue's tables, compiled once and shared. Each worker has a [`Mapper`].
+//!
+//! ```
+//! use picamarc_mapping::{Mapper, Options, Profile};
+//! use picamarc_record::{MarcRecord, PicaRecord, Tag};
+//!
+//! let table = "[profile]\n[rule.note]\nfrom = '037A'\nto = '500 ##'\ncopy = 'a'";
+//! let profile = Profile::load("notes", Vec::leak(vec![("notes/profile.toml", table)]))?;
+//! let (mut pica, mut marc) = (PicaRecord::new(), MarcRecord::new());
+//! pica.start_field(Tag::parse(b"037A").unwrap(), 0);
+//! pica.push_subfield(b'a', "Mit Register");
+//!
+//! Mapper::new(&profile, Options::default()).map(&mut pica, &mut marc, None, &mut Vec::new())?;
+//! assert_eq!(marc.field(0).to_string(), "500 ## $aMit Register");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod check_digit;
+mod compile;
+mod date;
 mod definition;
+mod example;
+mod expression;
 mod load;
+mod mapper;
+mod marc21;
+mod plan;
+mod profile;
+mod recognise;
+mod run;
 
 pub use definition::{Basis, NonSort};
+pub use example::{ExampleFailure, ExampleResults};
 pub use load::{BuiltInTables, TableError};
+pub use mapper::{MapError, Mapper, Options, Outcome};
+pub use profile::Profile;
+pub use run::{Fate, Reason};

@@ -37,21 +37,23 @@ pub(super) enum Source {
     Disk(PathBuf),
 }
 
-pub(crate) fn built_in_profiles(tables: BuiltInTables) -> impl Iterator<Item = &'static str> {
-    tables.iter().filter_map(|(path, _)| path.strip_suffix("/profile.toml")).filter(|&name| name != SHARED_TABLES)
+/// The name of each built-in profile, and the text of the file with its head.
+pub(crate) fn built_in_profiles(tables: BuiltInTables) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let heads = tables.iter().filter_map(|&(path, text)| Some((path.strip_suffix("/profile.toml")?, text)));
+    heads.filter(|&(name, _)| name != SHARED_TABLES)
 }
 
 impl Source {
     pub fn named(name: &Path, tables: BuiltInTables) -> Option<Self> {
-        match built_in_profiles(tables).find(|&built_in| name.as_os_str() == built_in) {
-            Some(built_in) => Some(Self::BuiltIn(built_in.to_owned())),
+        match built_in_profiles(tables).find(|&(built_in, _)| name.as_os_str() == built_in) {
+            Some((built_in, _)) => Some(Self::BuiltIn(built_in.to_owned())),
             None => name.exists().then(|| Self::Disk(name.to_owned())),
         }
     }
 
     /// What `extends` names: a built-in profile, or a path that starts at this profile's folder.
     pub fn parent(&self, name: &str, tables: BuiltInTables) -> Option<Self> {
-        if built_in_profiles(tables).any(|built_in| built_in == name) {
+        if built_in_profiles(tables).any(|(built_in, _)| built_in == name) {
             return Some(Self::BuiltIn(name.to_owned()));
         }
         if let Self::Disk(path) = self {

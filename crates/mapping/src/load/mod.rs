@@ -74,5 +74,8 @@ fn no_such_profile(name: &Path, tables: BuiltInTables) -> TableError {
 }
 
 fn profile_choices(tables: BuiltInTables) -> String {
-    format!("name {}, or the path of a profile's folder", built_in_profiles(tables).collect::<Vec<_>>().join(", "))
+    format!(
+        "name {}, or the path of a profile's folder",
+        built_in_profiles(tables).map(|(name, _)| name).collect::<Vec<_>>().join(", ")
+    )
 }

@@ -1,0 +1,118 @@
+//! Changes to values, with the code lists and patterns that they use.
+
+use std::sync::Arc;
+
+use super::{Compiler, constant};
+use crate::date::DateLayouts;
+use crate::definition as written;
+use crate::expression::{Fragment, fragments};
+use crate::load::{Mistake, Place};
+use crate::plan::{Change, CodeList, GroupText, Pattern};
+
+impl Compiler<'_> {
+    pub(super) fn change(&mut self, change: &written::Change, place: Place) -> Result<Change, Mistake> {
+        Ok(match change {
+            written::Change::Lowercase => Change::Lowercase,
+            written::Change::Uppercase => Change::Uppercase,
+            written::Change::Trim => Change::Trim,
+            written::Change::Chars(range) => chars(range).ok_or_else(|| {
+                Mistake::new(place, format!("`{range}` are no positions"))
+                    .help("count from 1: \"2\", \"1-4\" or \"3-\"")
+            })?,
+            written::Change::After(text) => Change::After(sought(text, place)?),
+            written::Change::Before(text) => Change::Before(sought(text, place)?),
+            written::Change::Remove(chars) => Change::Remove(constant(chars).chars().collect()),
+            written::Change::Replace(old, new) => Change::Replace(sought(old, place)?, constant(new)),
+            written::Change::Pad(length, filler) => Change::Pad(usize::from(*length), *filler),
+            written::Change::Date(input, output) => Change::Date(DateLayouts::new(input, output).ok_or_else(|| {
+                Mistake::new(place, format!("`{output}` cannot be made from `{input}`"))
+                    .help("Y, M, D, h, m, s and f each stand for a digit")
+            })?),
+            written::Change::Lookup(name) => Change::Lookup(self.list(name, place)?),
+            written::Change::Extract(pattern, text) => {
+                let pattern = self.pattern(pattern, place)?;
+                Change::Extract(Arc::clone(&pattern), self.group_text(text, &pattern, place)?)
+            }
+            written::Change::Substitute(pattern, text) => {
+                let pattern = self.pattern(pattern, place)?;
+                Change::Substitute(Arc::clone(&pattern), self.group_text(text, &pattern, place)?)
+            }
+        })
+    }
+
+    pub(super) fn list(&mut self, name: &str, place: Place) -> Result<Arc<CodeList>, Mistake> {
+        if !self.lists.contains_key(name) {
+            let list = self.definitions.lists.require(name, place)?;
+            let miss = match &list.miss {
+                Some(written::Miss::Text(text)) => written::Miss::Text(constant(text).into()),
+                other => other.clone().unwrap_or(written::Miss::Drop),
+            };
+            let members = list.members.split_whitespace().map(|member| (member, member));
+            let pairs = members.chain(list.codes.0.iter().map(|(from, to)| (from.as_str(), to.as_str())));
+            let codes = pairs.map(|(from, to)| (constant(from), constant(to))).collect();
+            self.lists.insert(name.to_owned(), Arc::new(CodeList { codes, miss }));
+        }
+        Ok(Arc::clone(&self.lists[name]))
+    }
+
+    /// The tests load the built-in tables from disk too, so their patterns need no check at each start.
+    fn is_built_in(&self, place: Place) -> bool {
+        self.files.get(place.file as usize).is_some_and(|file| file.is_built_in())
+    }
+
+    pub(super) fn pattern(&mut self, source: &str, place: Place) -> Result<Arc<Pattern>, Mistake> {
+        let id = self.patterns.len();
+        let new = || Arc::new(Pattern::new(id, constant(source).into()));
+        let pattern = Arc::clone(self.patterns.entry(source.to_owned()).or_insert_with(new));
+        if !self.is_built_in(place)
+            && let Err(error) = pattern.regex()
+        {
+            let error = error.to_string();
+            let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
+            return Err(Mistake::new(place, format!("this is no regular expression: {cause}"))
+                .help("put a backslash before a sign that stands for itself"));
+        }
+        Ok(pattern)
+    }
+
+    pub(super) fn group_text(&self, text: &str, pattern: &Pattern, place: Place) -> Result<GroupText, Mistake> {
+        let mut compiled = GroupText::default();
+        for fragment in template(text, place)? {
+            match fragment {
+                Fragment::Literal(text) => compiled.push_text(&constant(&text)),
+                Fragment::Placeholder(name) => {
+                    if !self.is_built_in(place)
+                        && let Ok(regex) = pattern.regex()
+                        && GroupText::group_index(regex, name).is_none()
+                    {
+                        return Err(Mistake::unknown(place, "group", name, regex.capture_names().flatten()));
+                    }
+                    compiled.push_group(name);
+                }
+            }
+        }
+        Ok(compiled)
+    }
+}
+
+pub(super) fn template(text: &str, place: Place) -> Result<Vec<Fragment<'_>>, Mistake> {
+    fragments(text)
+        .ok_or_else(|| Mistake::new(place, "a brace has no partner").help("write `{{` or `}}` for the brace itself"))
+}
+
+pub(super) fn sought(text: &str, place: Place) -> Result<Box<str>, Mistake> {
+    if text.is_empty() {
+        return Err(Mistake::new(place, "the text to look for is empty").help("give at least one character"));
+    }
+    Ok(constant(text))
+}
+
+fn chars(range: &str) -> Option<Change> {
+    let (first, last) = range.split_once('-').unwrap_or((range, range));
+    let skip = first.parse::<usize>().ok()?.checked_sub(1)?;
+    let length = match last {
+        "" => None,
+        last => Some(last.parse::<usize>().ok()?.checked_sub(skip).filter(|&length| length > 0)?),
+    };
+    Some(Change::Chars { skip, length })
+}

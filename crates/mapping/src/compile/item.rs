@@ -1,0 +1,268 @@
+use picamarc_record::CodeSet;
+
+use super::change::{sought, template};
+use super::{Compiler, code, codes, constant};
+use crate::definition::{self as written, Filing};
+use crate::expression::Fragment;
+use crate::load::{At, Mistake, Place};
+use crate::plan::{Action, Appendix, Change, Condition, Holder, Item, Path, Piece, Source, Target, Write};
+
+/// Blocks that use blocks can multiply without a circle.
+const MOST_ITEMS: usize = 1_000_000;
+
+/// What a list of items fills.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Output {
+    Subfields,
+    Text,
+    /// A fixed field of this length.
+    Positions(usize),
+}
+
+/// What an item inherits from the groups around it.
+#[derive(Clone)]
+pub(super) struct Context {
+    output: Output,
+    target: Option<Target>,
+    filing: Filing,
+}
+
+impl Context {
+    pub fn new(output: Output, filing: Filing) -> Self {
+        Self { output, target: (output == Output::Text).then_some(Target::Code(0)), filing }
+    }
+
+    fn narrowed(&self, item: &written::Item) -> Result<Self, Mistake> {
+        let misplaced = |key: &At<String>, help| Err(Mistake::new(key.place, "this key does not fit here").help(help));
+        let target = match (&item.to, &item.at, self.output) {
+            (None, None, _) => self.target.clone(),
+            (Some(to), None, Output::Subfields) if to.as_str() == "last" => Some(Target::Last),
+            (Some(to), None, Output::Subfields) => Some(Target::Code(code(to)?)),
+            (None, Some(at), Output::Positions(length)) => Some(positions(at, length)?),
+            (_, Some(at), Output::Subfields) => return misplaced(at, "a data field has subfields; name one with `to`"),
+            (Some(to), _, Output::Positions(_)) => {
+                return misplaced(to, "a fixed field has positions; name them with `at`");
+            }
+            (Some(key), _, Output::Text) | (_, Some(key), Output::Text) => {
+                return misplaced(key, "these items make one text; remove the key");
+            }
+        };
+        Ok(Self { output: self.output, target, filing: item.non_sort.unwrap_or(self.filing) })
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn items(&mut self, items: &[At<written::Item>], context: &Context) -> Result<Vec<Item>, Mistake> {
+        items.iter().map(|item| self.item(item, context)).collect()
+    }
+
+    pub(super) fn sequence(&mut self, items: &[At<written::Item>], context: &Context) -> Result<Item, Mistake> {
+        self.items(items, context).map(sequence)
+    }
+
+    fn item(&mut self, item: &At<written::Item>, outer: &Context) -> Result<Item, Mistake> {
+        self.items += 1;
+        if self.items > MOST_ITEMS {
+            return Err(Mistake::new(item.place, "the blocks unfold to too many items").help("nest fewer blocks"));
+        }
+        check_keys(item, item.place)?;
+        let mut compiled = self.content(item, &outer.narrowed(item)?)?;
+        let when = self.optional_condition(item.when.as_ref())?.map(Box::new);
+        if let Some(path) = item.each.as_ref().or(item.within.as_ref()) {
+            let path = Box::new(self.scope_path(path)?);
+            compiled =
+                Item::new(Action::Each { path, when, first_only: item.each.is_none(), item: Box::new(compiled) });
+        } else if let Some(when) = when {
+            compiled = match *when {
+                Condition::Has(codes) if compiled.guard.is_none() => Item { guard: Some(codes), ..compiled },
+                _ => Item::new(Action::When(when, Box::new(compiled))),
+            };
+        }
+        Ok(compiled)
+    }
+
+    fn content(&mut self, item: &At<written::Item>, context: &Context) -> Result<Item, Mistake> {
+        if let Some(items) = &item.subfields {
+            return self.sequence(items, context);
+        }
+        if let Some(name) = &item.block {
+            let block = self.definitions.blocks.require(name, name.place)?;
+            return self.nested(name, name.place, |compiler| compiler.sequence(&block.0, context));
+        }
+        Ok(Item::new(if let Some(items) = &item.in_order {
+            Action::InOrder(self.items(items, context)?)
+        } else if let Some(items) = &item.first {
+            Action::First(self.items(items, context)?)
+        } else if let Some(path) = &item.uses {
+            Action::Uses(Box::new(self.value_path(path, path.place)?))
+        } else {
+            simplified(self.write(item, context)?)
+        }))
+    }
+
+    fn write(&mut self, item: &At<written::Item>, context: &Context) -> Result<Write, Mistake> {
+        let target = match (&item.copy, context.output, &context.target) {
+            (Some(_), Output::Subfields, None) => Target::SameCode,
+            (_, _, Some(target)) => target.clone(),
+            (_, output, None) => {
+                let help = if output == Output::Subfields { "add `to = \"a\"`" } else { "add `at = \"06\"`" };
+                return Err(Mistake::new(item.place, "the item does not say where its value goes").help(help));
+            }
+        };
+        if matches!(target, Target::Last) && item.join.is_none() {
+            return Err(Mistake::new(item.place, "`to = \"last\"` needs a separator").help("add `join = \" \"`"));
+        }
+        let source = self.source(item, context)?;
+        let mut changes = Vec::new();
+        for list in item.change.iter() {
+            for change in list.iter() {
+                changes.push(self.change(change, list.place)?);
+            }
+        }
+        if let Some(name) = &item.lookup {
+            changes.push(Change::Lookup(self.list(name, name.place)?));
+        }
+        let text = |text: &Option<String>| constant(text.as_deref().unwrap_or_default());
+        Ok(Write {
+            // The marks of the values in a nested text have been dealt with there.
+            filing: match (&source, context.filing) {
+                (Source::Text(_) | Source::Value(_), Filing::Mark | Filing::Strip) => Filing::Keep,
+                (_, filing) => filing,
+            },
+            source,
+            target,
+            take: item.take,
+            split: item.split.as_ref().map(|split| sought(split, split.place)).transpose()?,
+            changes,
+            prefix: text(&item.prefix),
+            suffix: text(&item.suffix),
+            join: item.join.as_deref().map(constant),
+            opening: text(&item.opening),
+            append: item.append.iter().flat_map(|append| &append.0).map(appendix).collect::<Result<_, _>>()?,
+            append_filing: inner_filing(context.filing),
+            distinct: item.distinct,
+        })
+    }
+
+    fn source(&mut self, item: &written::Item, context: &Context) -> Result<Source, Mistake> {
+        if let Some(items) = &item.value {
+            return Ok(Source::Value(self.sequence(items, &Context::new(Output::Text, inner_filing(context.filing)))?));
+        }
+        if let Some(letter) = &item.tie {
+            return Ok(Source::Tie(code(letter)?, item.tie_by.unwrap_or_default()));
+        }
+        if let Some(path) = &item.from {
+            return Ok(Source::Path(self.data_path(path, path.place)?));
+        }
+        let Some(text) = &item.text else {
+            self.reach.data = true;
+            let codes = item.copy.as_ref().map(codes).transpose()?;
+            return Ok(Source::Path(Path { holder: Holder::Here, filter: None, codes }));
+        };
+        let mut pieces = Vec::new();
+        for fragment in template(text, text.place)? {
+            pieces.push(match fragment {
+                Fragment::Literal(literal) => Piece::Text(constant(&literal)),
+                Fragment::Placeholder(path) => Piece::Path(self.data_path(path, text.place)?),
+            });
+        }
+        Ok(match pieces.as_mut_slice() {
+            [Piece::Text(text)] => Source::Text(std::mem::take(text)),
+            _ => Source::Template(pieces),
+        })
+    }
+
+    fn data_path(&mut self, text: &str, place: Place) -> Result<Path, Mistake> {
+        let path = self.value_path(text, place)?;
+        self.reach.data |= !path.is_number();
+        Ok(path)
+    }
+
+    /// The item for a rule's own `copy` key.
+    pub(super) fn copy(&mut self, codes: CodeSet, filing: Filing) -> Item {
+        self.reach.data = true;
+        Item::new(Action::Copy { codes, to: None, filing })
+    }
+}
+
+/// One item that runs all of `items`, with nested sequences flattened.
+pub(super) fn sequence(items: Vec<Item>) -> Item {
+    let mut flat = Vec::with_capacity(items.len());
+    for item in items {
+        match item {
+            Item { guard: None, action: Action::All(inner) } => flat.extend(inner),
+            other => flat.push(other),
+        }
+    }
+    if flat.len() == 1 { flat.remove(0) } else { Item::new(Action::All(flat)) }
+}
+
+fn inner_filing(filing: Filing) -> Filing {
+    if filing == Filing::Whole { Filing::Keep } else { filing }
+}
+
+/// Plain copies and constants are most of the work, so they have actions of their own.
+fn simplified(write: Write) -> Action {
+    let plain = write.take.is_none()
+        && write.split.is_none()
+        && write.changes.is_empty()
+        && write.prefix.is_empty()
+        && write.suffix.is_empty()
+        && write.join.is_none()
+        && write.append.is_empty()
+        && !write.distinct;
+    let local = match &write.source {
+        Source::Path(path) => path.local_codes(),
+        _ => None,
+    };
+    match (plain, local, &write.source, &write.target, write.filing) {
+        (true, Some(codes), _, &Target::Code(code), filing) => Action::Copy { codes, to: Some(code), filing },
+        (true, Some(codes), _, Target::SameCode, filing) => Action::Copy { codes, to: None, filing },
+        (true, _, Source::Text(text), &Target::Code(code), Filing::Keep) => Action::Constant(code, text.clone()),
+        _ => Action::Write(Box::new(write)),
+    }
+}
+
+fn appendix((key, separator): &(At<String>, String)) -> Result<Appendix, Mistake> {
+    let (before, after) = separator.split_once('…').unwrap_or((separator, ""));
+    Ok(Appendix { code: code(key)?, before: constant(before), after: constant(after) })
+}
+
+fn positions(at: &At<String>, length: usize) -> Result<Target, Mistake> {
+    let (first, last) = at.split_once('-').unwrap_or((at, at));
+    match (first.parse::<usize>(), last.parse::<usize>()) {
+        (Ok(first), Ok(last)) if first <= last && last < length => Ok(Target::Positions(first..last + 1)),
+        _ => Err(Mistake::new(at.place, format!("`{}` are no positions in a field of {length} characters", **at))
+            .help("count from 0, as MARC does: \"06\" or \"07-10\"")),
+    }
+}
+
+fn check_keys(item: &written::Item, place: Place) -> Result<(), Mistake> {
+    let wrong = |message: &str, help: &str| Err(Mistake::new(place, message).help(help));
+    let count = |keys: &[bool]| keys.iter().filter(|&&given| given).count();
+    let paths = count(&[item.from.is_some(), item.copy.is_some()]);
+    let values = paths + count(&[item.text.is_some(), item.value.is_some(), item.tie.is_some()]);
+    let lists = [&item.subfields, &item.in_order, &item.first].map(Option::is_some);
+    if values + count(&lists) + count(&[item.block.is_some(), item.uses.is_some()]) != 1 {
+        let help = "give exactly one of from, text, copy, value, tie, uses, subfields, in_order, first and use";
+        return wrong("the item must say where its value comes from, and in one way", help);
+    }
+    if item.each.is_some() && item.within.is_some() {
+        return wrong("the item has both `each` and `within`", "put one of them in an inner item");
+    }
+    let texts = [&item.prefix, &item.suffix, &item.join, &item.opening].map(Option::is_some);
+    let others = [item.split.is_some(), item.change.is_some(), item.lookup.is_some(), item.distinct];
+    if values == 0 && count(&texts) + count(&others) > 0 {
+        return wrong(
+            "a group of items has no value to change",
+            "move the key to the inner items, or group them with `value`",
+        );
+    }
+    if paths == 0 && (item.take.is_some() || item.append.is_some()) {
+        return wrong("`take` and `append` need subfields to work on", "use them with `from` or `copy`");
+    }
+    if (item.opening.is_some() && item.join.is_none()) || (item.tie_by.is_some() && item.tie.is_none()) {
+        return wrong("a key has no effect", "`opening` goes with `join`, and `tie_by` with `tie`");
+    }
+    Ok(())
+}

@@ -1,0 +1,49 @@
+use picamarc_record::CodeSet;
+
+use super::item::{Context, Output};
+use super::rule::whole_fields;
+use super::{Compiler, codes};
+use crate::definition::{self as written, Filing};
+use crate::load::{At, Mistake};
+use crate::plan::{Item, Link, Plan, Reading};
+
+impl Compiler<'_> {
+    pub(super) fn add_links(&mut self, plan: &mut Plan) -> Result<(), Mistake> {
+        for (_, place, link) in self.definitions.links.iter() {
+            let missing =
+                || Mistake::new(place, "the link names no field").help("add a line such as `from = \"036F/*\"`");
+            for selector in whole_fields(link.from.as_ref().ok_or_else(missing)?)? {
+                plan.dispatch.add(selector, plan.links.len(), |plan| &mut plan.links);
+            }
+            let (expansion, reach) =
+                self.measured(|compiler| compiler.link_items(&link.expansion, Output::Subfields))?;
+            plan.linked_tags.extend(reach.tags);
+            plan.links.push(Link {
+                own: link.own.as_ref().map(codes).transpose()?.unwrap_or(CodeSet::EMPTY),
+                expansion,
+                display: self.link_items(&link.display, Output::Text)?,
+                readings: link.read.iter().flatten().map(|reading| self.reading(reading)).collect::<Result<_, _>>()?,
+            });
+        }
+        plan.linked_tags.extend(plan.settings.id.map(|id| id.tag));
+        plan.linked_tags.sort_unstable();
+        plan.linked_tags.dedup();
+        Ok(())
+    }
+
+    fn link_items(&mut self, items: &Option<Vec<At<written::Item>>>, output: Output) -> Result<Option<Item>, Mistake> {
+        items.as_ref().map(|items| self.sequence(items, &Context::new(output, Filing::Keep))).transpose()
+    }
+
+    fn reading(&mut self, reading: &written::Reading) -> Result<Reading, Mistake> {
+        let pattern = self.pattern(&reading.pattern, reading.pattern.place)?;
+        let place = reading.gives.place;
+        let malformed = || Mistake::new(place, "these are no subfields").help("write them as in \"$a{name}$Y{title}\"");
+        let mut gives = Vec::new();
+        for subfield in reading.gives.strip_prefix('$').ok_or_else(malformed)?.split('$') {
+            let code = subfield.bytes().next().filter(u8::is_ascii_alphanumeric).ok_or_else(malformed)?;
+            gives.push((code, self.group_text(&subfield[1..], &pattern, place)?));
+        }
+        Ok(Reading { when: self.optional_condition(reading.when.as_ref())?, pattern, gives })
+    }
+}

@@ -1,0 +1,202 @@
+//! Rules and the entries that ignore fields.
+
+use picamarc_record::{CodeSet, MarcTag};
+
+use super::condition::read_path;
+use super::item::{Context, Output, sequence};
+use super::{Compiler, code, codes};
+use crate::definition::{self as written, Filing};
+use crate::expression::{self, Occurrences, Selector};
+use crate::load::{At, Mistake, OneOrMany, Place};
+use crate::marc21::{self, SCRIPT_TAG};
+use crate::plan::{Action, Ignore, Indicator, Item, Plan, Rule, Shape};
+
+impl Compiler<'_> {
+    pub(super) fn add_rule(
+        &mut self,
+        plan: &mut Plan,
+        name: &str,
+        place: Place,
+        rule: &written::Rule,
+    ) -> Result<(), Mistake> {
+        let index = plan.rules.len();
+        match (&rule.from, rule.per) {
+            (None, None) => plan.record_rules.push(index),
+            (None, Some(written::Per::Copy)) => plan.copy_rules.push(index),
+            (Some(from), None) => {
+                for selector in whole_fields(from)? {
+                    plan.dispatch.add(selector, index, |plan| &mut plan.rules);
+                }
+            }
+            (Some(from), Some(_)) => {
+                return Err(
+                    Mistake::new(from.place, "a rule runs per field or per copy").help("remove `from` or `per`")
+                );
+            }
+        }
+        let missing = || Mistake::new(place, "the rule has no MARC field").help("add a line such as `to = \"500 ##\"`");
+        let to = rule.to.as_ref().ok_or_else(missing)?;
+        let (tag, indicators) = head(to)?;
+
+        let ((each, when, shape, item, needs_data), reach) = self.measured(|compiler| {
+            let (shape, item, reads_data) = compiler.body(rule, to.place, tag, indicators)?;
+            let each = rule.each.as_ref().map(|path| compiler.scope_path(path)).transpose()?;
+            Ok((each, compiler.optional_condition(rule.when.as_ref())?, shape, item, reads_data))
+        })?;
+        let tied = rule.tied.as_ref().map(code).transpose()?;
+        plan.rules.push(Rule {
+            name: name.to_owned(),
+            tag,
+            each,
+            when,
+            tied,
+            late: reach.output || tied.is_some(),
+            once: rule.once.unwrap_or(false),
+            script: rule.script.unwrap_or(true) && matches!(shape, Shape::Data(_)),
+            shape,
+            item,
+            needs: rule.needs.as_ref().map(codes).transpose()?,
+            needs_data: needs_data && !rule.always.unwrap_or(false),
+            distinct: rule.distinct.unwrap_or(false),
+            rank: rule.rank.unwrap_or(0),
+        });
+        Ok(())
+    }
+
+    /// The field's shape, its items, and whether those write a value of the record.
+    fn body(
+        &mut self,
+        rule: &written::Rule,
+        place: Place,
+        tag: Option<MarcTag>,
+        indicators: [u8; 2],
+    ) -> Result<(Shape, Item, bool), Mistake> {
+        let filing = rule.non_sort.unwrap_or_default();
+        let has_subfields = rule.copy.is_some() || rule.subfields.is_some();
+        let has_indicators = rule.ind1.is_some() || rule.ind2.is_some();
+        let has_positions = rule.base.is_some() || rule.positions.is_some();
+        let unfit = |help| Err(Mistake::new(place, "the rule's keys do not fit this field").help(help));
+
+        if tag.is_some_and(|tag| !tag.is_control()) {
+            if !has_subfields || has_positions || rule.value.is_some() {
+                return unfit("a data field takes `subfields` or `copy`");
+            }
+            let mut items = Vec::new();
+            if let Some(listed) = &rule.copy {
+                items.push(self.copy(codes(listed)?, filing));
+            }
+            let context = Context::new(Output::Subfields, filing);
+            items.extend(self.items(rule.subfields.as_deref().unwrap_or_default(), &context)?);
+            let reads_data = self.reach.data;
+            let indicators = [self.indicator(indicators[0], &rule.ind1)?, self.indicator(indicators[1], &rule.ind2)?];
+            return Ok((Shape::Data(indicators), sequence(items), reads_data));
+        }
+
+        let length = marc21::fixed_length(tag);
+        if has_subfields
+            || has_indicators
+            || has_positions == rule.value.is_some()
+            || (length.is_some() && !has_positions)
+        {
+            return unfit(
+                "the leader, 006 and 008 take `base` and `positions`; other control fields take those or `value`",
+            );
+        }
+        if let Some(items) = &rule.value {
+            let item = self.sequence(items, &Context::new(Output::Text, filing))?;
+            return Ok((Shape::Control, item, self.reach.data));
+        }
+        let base = rule.base.as_ref().map(|base| fixed_base(base, length)).transpose()?;
+        let (shape, length) = match (tag, base) {
+            (None, base) => (Shape::Leader(base.and_then(|base| base.try_into().ok())), marc21::LEADER_LENGTH),
+            (Some(_), Some(base)) => (Shape::Fixed(base.into()), base.len()),
+            (Some(_), None) => return unfit("add `base`, the field's text before any position is written"),
+        };
+        let context = Context::new(Output::Positions(length), Filing::Keep);
+        Ok((shape, self.sequence(rule.positions.as_deref().unwrap_or_default(), &context)?, false))
+    }
+
+    fn indicator(&mut self, default: u8, items: &Option<Vec<At<written::Item>>>) -> Result<Indicator, Mistake> {
+        let context = Context::new(Output::Text, Filing::Keep);
+        let items = items.as_ref().map(|items| self.items(items, &context)).transpose()?;
+        Ok(Indicator { default, item: items.map(|items| Item::new(Action::First(items))) })
+    }
+
+    pub(super) fn add_ignore(
+        &mut self,
+        plan: &mut Plan,
+        place: Place,
+        ignore: &written::Ignore,
+    ) -> Result<(), Mistake> {
+        let (Some(from), Some(reason)) = (&ignore.from, ignore.reason.as_ref().filter(|reason| !reason.is_empty()))
+        else {
+            return Err(
+                Mistake::new(place, "the entry is incomplete").help("give the fields in `from`, and a `reason`")
+            );
+        };
+        for text in from.iter() {
+            let (selector, codes) = source(text, from.place)?;
+            plan.dispatch.add(selector, (codes.unwrap_or(CodeSet::ALL), plan.ignores.len()), |plan| &mut plan.ignores);
+        }
+        plan.ignores.push(Ignore {
+            each: ignore.each.as_ref().map(|path| self.scope_path(path)).transpose()?,
+            when: self.optional_condition(ignore.when.as_ref())?,
+            reason: reason.clone(),
+        });
+        Ok(())
+    }
+}
+
+/// An entry of a `from` list: fields, perhaps with subfield codes.
+pub(super) fn source(text: &str, place: Place) -> Result<(Selector, Option<CodeSet>), Mistake> {
+    match read_path(text, place)? {
+        expression::Path { holder: Some(expression::Holder::Fields(selector)), filter: None, codes }
+            if selector.occurrences != Occurrences::Same =>
+        {
+            Ok((selector, codes))
+        }
+        _ => Err(Mistake::new(place, format!("`{text}` names no PICA+ field"))
+            .help("write a tag such as `036G` or `036F/*`; a condition goes in `when`")),
+    }
+}
+
+pub(super) fn whole_fields(from: &At<OneOrMany<String>>) -> Result<Vec<Selector>, Mistake> {
+    let whole = |text: &String| match source(text, from.place)? {
+        (selector, None) => Ok(selector),
+        _ => Err(Mistake::new(from.place, format!("`{text}` names a subfield")).help("name only the field here")),
+    };
+    from.iter().map(whole).collect()
+}
+
+fn head(to: &At<String>) -> Result<(Option<MarcTag>, [u8; 2]), Mistake> {
+    let wrong = |message: String, help| Err(Mistake::new(to.place, message).help(help));
+    let (digits, indicators) = to.split_once(' ').unwrap_or((to, ""));
+    let indicators: Option<Vec<u8>> = indicators.bytes().map(marc21::indicator).collect();
+    match (MarcTag::parse(digits), indicators.as_deref()) {
+        (None, _) if to.as_str() == "LDR" => Ok((None, *b"  ")),
+        (None, _) => wrong(format!("`{digits}` is no MARC tag"), "write three digits, or LDR for the leader"),
+        (Some(SCRIPT_TAG), _) => wrong("880 is made for every field in two scripts".into(), "name the regular field"),
+        (Some(tag), Some([])) if tag.is_control() => Ok((Some(tag), *b"  ")),
+        (Some(tag), Some(&[first, second])) if !tag.is_control() => Ok((Some(tag), [first, second])),
+        (Some(tag), _) if tag.is_control() => wrong(format!("{tag} has no indicators"), "write the tag alone"),
+        (Some(tag), _) => wrong(
+            format!("{tag} needs two indicators"),
+            "write each as a digit, a small letter, or # for a blank: \"490 0#\"",
+        ),
+    }
+}
+
+fn fixed_base(base: &At<String>, length: Option<usize>) -> Result<&[u8], Mistake> {
+    if !marc21::is_fixed_text(base) || base.is_empty() {
+        return Err(
+            Mistake::new(base.place, "a fixed field holds only printable ASCII").help("replace the other characters")
+        );
+    }
+    match length {
+        Some(length) if length != base.len() => {
+            Err(Mistake::new(base.place, format!("this field has {length} characters, not {}", base.len()))
+                .help("fill unused positions with a blank or `|`"))
+        }
+        _ => Ok(base.as_bytes()),
+    }
+}

@@ -1,0 +1,62 @@
+use picamarc_record::Tag;
+
+use super::rule::source;
+use super::{Compiler, code};
+use crate::load::{At, Mistake, Place};
+use crate::plan::{Address, FilingMarks, LinkCodes, Script, Settings};
+
+impl Compiler<'_> {
+    pub(super) fn settings(&mut self) -> Result<Settings, Mistake> {
+        let written = &self.definitions.settings;
+        let mut settings = Settings {
+            non_sort: written.non_sort.unwrap_or_default(),
+            id: written.id.as_ref().map(address).transpose()?,
+            record_type: written.record_type.as_ref().map(address).transpose()?,
+            skip: self.optional_condition(written.skip.as_ref())?,
+            ..Settings::default()
+        };
+        if let Some(link) = &written.link {
+            settings.link = Some(LinkCodes { id: code(&link.id)?, display: code(&link.display)? });
+        }
+        if let Some(script) = &written.script {
+            settings.script = Some(Script {
+                pair: code(&script.pair)?,
+                code: code(&script.code)?,
+                regular: script.regular.clone(),
+                name_regular: script.name_regular.unwrap_or(true),
+            });
+        }
+        if let Some(marks) = &written.filing {
+            settings.filing =
+                Some(FilingMarks { first_word: sign(&marks.first_word)?, skip_word: sign(&marks.skip_word)? });
+        }
+        if let Some(holdings) = &written.holdings {
+            let once = &holdings.once_per_copy;
+            settings.library = Some(tag(&holdings.library, holdings.library.place)?);
+            settings.once_per_copy = once.iter().map(|text| tag(text, once.place)).collect::<Result<_, _>>()?;
+        }
+        Ok(settings)
+    }
+}
+
+fn address(text: &At<String>) -> Result<Address, Mistake> {
+    let (selector, codes) = source(text, text.place)?;
+    let codes: Vec<u8> = codes.iter().flat_map(|codes| codes.iter()).collect();
+    match (selector.tag, codes.as_slice()) {
+        (Some(tag), &[code]) => Ok(Address { tag, code }),
+        _ => Err(Mistake::new(text.place, "this must be one subfield").help("write a PICA+ tag, `$` and a code")),
+    }
+}
+
+fn tag(text: &str, place: Place) -> Result<Tag, Mistake> {
+    Tag::parse(text.as_bytes()).ok_or_else(|| {
+        Mistake::new(place, format!("`{text}` is no PICA+ tag")).help("write three digits and a capital or `@`")
+    })
+}
+
+fn sign(text: &At<String>) -> Result<u8, Mistake> {
+    match text.as_bytes() {
+        &[sign] if sign.is_ascii_punctuation() => Ok(sign),
+        _ => Err(Mistake::new(text.place, "a filing mark is one ASCII sign").help("use a sign such as `@`")),
+    }
+}

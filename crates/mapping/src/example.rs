@@ -1,0 +1,129 @@
+//! Runs the examples in a profile's tables.
+
+use picamarc_record::{Finding, LinkError, LinkSource, MarcRecord, PicaRecord, UnicodeForm};
+
+use crate::definition::Example;
+use crate::load::{Entry, Place};
+use crate::{Mapper, Options, Outcome, Profile};
+
+/// An example that did not give what it states.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct ExampleFailure {
+    /// The table entry, such as `rule.title`.
+    pub entry: String,
+    /// Its file and line.
+    pub place: String,
+    /// What differs, in one or more lines.
+    pub problem: String,
+}
+
+/// The outcome of running all examples.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct ExampleResults {
+    /// How many gave what they state.
+    pub passed: usize,
+    /// The others.
+    pub failures: Vec<ExampleFailure>,
+    /// The entries that have no example.
+    pub untested: Vec<String>,
+}
+
+/// Reads one record of PICA3 and PICA Plain lines.
+type Read<'a> = &'a dyn Fn(&str) -> Result<PicaRecord, Finding>;
+
+impl Profile {
+    /// Runs every example. `read` parses one record of PICA3 and PICA Plain lines.
+    pub fn run_examples(&self, read: impl Fn(&str) -> Result<PicaRecord, Finding>) -> ExampleResults {
+        let mut results = ExampleResults::default();
+        let mut mapper = Mapper::new(self, Options { holdings: true, ..Options::default() });
+        for (number, (name, place, rule)) in self.definitions.rules.iter().enumerate() {
+            let outcomes = rule.example.iter().map(|example| run(&mut mapper, example, Some(number), &read));
+            results.add(self, (rule, name, place), outcomes);
+        }
+        for (name, place, link) in self.definitions.links.iter() {
+            let outcomes = link.example.iter().map(|example| run(&mut mapper, example, None, &read));
+            results.add(self, (link, name, place), outcomes);
+        }
+        results
+    }
+}
+
+impl ExampleResults {
+    fn add<T: Entry>(
+        &mut self,
+        profile: &Profile,
+        (_, name, place): (&T, &str, Place),
+        outcomes: impl ExactSizeIterator<Item = Result<(), String>>,
+    ) {
+        let entry = format!("{}.{name}", T::KIND);
+        if outcomes.len() == 0 {
+            self.untested.push(entry.clone());
+        }
+        for outcome in outcomes {
+            match outcome {
+                Ok(()) => self.passed += 1,
+                Err(problem) => {
+                    self.failures.push(ExampleFailure { entry: entry.clone(), place: profile.locate(place), problem })
+                }
+            }
+        }
+    }
+}
+
+struct LinkedRecords<'p>(&'p Profile, Vec<PicaRecord>);
+
+impl LinkSource for LinkedRecords<'_> {
+    fn fetch(&mut self, id: &str, record: &mut PicaRecord) -> Result<bool, LinkError> {
+        let found = self.1.iter().find(|linked| self.0.id(linked) == Some(id));
+        Ok(found.map(|linked| self.0.reduce_for_index(linked, record)).is_some())
+    }
+}
+
+fn run(mapper: &mut Mapper<'_>, example: &Example, rule: Option<usize>, read: Read<'_>) -> Result<(), String> {
+    let read = |text: &str| read(text).map_err(|finding| format!("the example cannot be read: {finding}"));
+    let linked = example.links.replace('\r', "");
+    let linked = linked.split("\n\n").filter(|text| !text.trim().is_empty()).map(read).collect::<Result<_, _>>()?;
+    let (mut record, mut marc) = (read(&example.pica3)?, MarcRecord::new());
+    let mut links = LinkedRecords(mapper.profile, linked);
+    match mapper.map(&mut record, &mut marc, Some(&mut links), &mut Vec::new()) {
+        Ok(Outcome::Mapped) => {}
+        Ok(Outcome::Skipped) => return Err("the record is skipped".into()),
+        Err(error) => return Err(format!("the record is rejected: {error}")),
+    }
+    compare(&example.marc, &marc)?;
+    let mut makers = mapper.assembly.fields().chain(mapper.assembly.leader());
+    if rule.is_some_and(|rule| !makers.any(|made| made.rule == rule)) && !example.marc.trim_end().ends_with(" -") {
+        return Err("the fields are right, but other rules made them".into());
+    }
+    Ok(())
+}
+
+/// In the leader and in control fields, `#` may stand for a blank.
+fn comparable(line: &str) -> String {
+    let line = UnicodeForm::Nfc.apply(line);
+    if line.starts_with("00") || line.starts_with("LDR") { line.replace(' ', "#").replacen('#', " ", 1) } else { line }
+}
+
+fn compare(expected: &str, marc: &MarcRecord) -> Result<(), String> {
+    let expected: Vec<String> =
+        expected.lines().map(str::trim_start).filter(|line| !line.is_empty()).map(comparable).collect();
+    if expected.is_empty() {
+        return Err("the example states no MARC field".into());
+    }
+    let actual: Vec<String> = marc.to_string().lines().map(comparable).collect();
+    for tag in expected.iter().filter_map(|line| line.split(' ').next()) {
+        let with_tag = |lines: &[String]| -> Vec<String> {
+            let is_wanted = |line: &&String| line.split_once(' ').is_some_and(|(own, rest)| own == tag && rest != "-");
+            lines.iter().filter(is_wanted).cloned().collect()
+        };
+        let (wanted, found) = (with_tag(&expected), with_tag(&actual));
+        if wanted != found {
+            let show =
+                |lines: Vec<String>| if lines.is_empty() { format!("no {tag}") } else { lines.join("\n         ") };
+            return Err(format!("expected {}\nfound    {}", show(wanted), show(found)));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,80 @@
+//! What MARC 21 itself lays down, whatever the catalogue.
+
+use picamarc_record::MarcTag;
+
+use crate::plan::MarcTagSet;
+
+pub(crate) const LEADER_LENGTH: usize = 24;
+
+/// The field for another script's form of a field.
+pub(crate) const SCRIPT_TAG: MarcTag = MarcTag::new(880).unwrap();
+
+/// The subfield that pairs a field with its 880.
+pub(crate) const LINKAGE_CODE: u8 = b'6';
+
+/// The subfield that ties fields together.
+pub(crate) const TIE_CODE: u8 = b'8';
+
+/// Each coded position of the leader, with its values.
+pub(crate) const LEADER_CODES: [(usize, &[u8]); 7] = [
+    (5, b"acdnp"),
+    (6, b"acdefgijkmoprt"),
+    (7, b"abcdims"),
+    (8, b" a"),
+    (17, b" 1234578uz"),
+    (18, b" acinu"),
+    (19, b" abc"),
+];
+
+const MAIN_ENTRIES: MarcTagSet = MarcTagSet::of(&[100, 110, 111, 130]);
+const NOT_REPEATABLE: MarcTagSet = MarcTagSet::of(&[1, 3, 5, 8, 10, 40, 42, 44, 45, 240, 243, 245, 254, 256, 263, 306]);
+
+const RIGHT_TO_LEFT: [&str; 22] = [
+    "Adlm", "Arab", "Aran", "Armi", "Avst", "Hebr", "Khar", "Mand", "Mani", "Nbat", "Nkoo", "Palm", "Phli", "Phnx",
+    "Rohg", "Samr", "Sarb", "Syrc", "Syre", "Syrj", "Syrn", "Thaa",
+];
+
+/// Whether a record with the `written` tags has room for a field with `tag`.
+pub(crate) fn has_room(written: &MarcTagSet, tag: MarcTag) -> bool {
+    if MAIN_ENTRIES.contains(tag) {
+        return !written.intersects(&MAIN_ENTRIES);
+    }
+    !(NOT_REPEATABLE.contains(tag) && written.contains(tag))
+}
+
+/// The prescribed length of the leader (no tag) or of a control field.
+pub(crate) fn fixed_length(tag: Option<MarcTag>) -> Option<usize> {
+    match tag.map(MarcTag::number) {
+        None => Some(LEADER_LENGTH),
+        Some(6) => Some(18),
+        Some(8) => Some(40),
+        Some(_) => None,
+    }
+}
+
+pub(crate) fn is_fixed_text(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+}
+
+/// The indicator that `written` stands for.
+pub(crate) fn indicator(written: u8) -> Option<u8> {
+    match written {
+        b'#' | b' ' => Some(b' '),
+        b'0'..=b'9' | b'a'..=b'z' => Some(written),
+        _ => None,
+    }
+}
+
+/// Which indicator counts the non-filing characters.
+pub(crate) fn non_filing_indicator(tag: MarcTag) -> Option<usize> {
+    match tag.number() {
+        130 | 630 | 730 | 740 => Some(0),
+        222 | 240 | 242 | 243 | 245 | 440 | 830 => Some(1),
+        _ => None,
+    }
+}
+
+/// Whether an ISO 15924 script runs from right to left.
+pub(crate) fn is_right_to_left(script: &str) -> bool {
+    RIGHT_TO_LEFT.contains(&script)
+}

@@ -1,0 +1,64 @@
+use std::sync::Arc;
+
+use picamarc_record::{CodeSet, MarcTag};
+
+use super::{Condition, GroupText, Item, Path, Pattern};
+
+#[derive(Debug)]
+pub(crate) struct Rule {
+    pub name: String,
+    /// None for the leader.
+    pub tag: Option<MarcTag>,
+    pub each: Option<Path>,
+    pub when: Option<Condition>,
+    pub tied: Option<u8>,
+    /// Whether it depends on what other rules wrote, and so runs after them.
+    pub late: bool,
+    pub once: bool,
+    pub shape: Shape,
+    pub item: Item,
+    pub needs: Option<CodeSet>,
+    /// Whether a field with nothing but constants is dropped.
+    pub needs_data: bool,
+    pub distinct: bool,
+    pub script: bool,
+    pub rank: i8,
+}
+
+#[derive(Debug)]
+pub(crate) enum Shape {
+    Data([Indicator; 2]),
+    Control,
+    Fixed(Box<[u8]>),
+    /// Positions over what the leader holds so far, or over a base.
+    Leader(Option<[u8; 24]>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Indicator {
+    pub default: u8,
+    pub item: Option<Item>,
+}
+
+/// The `from` entries of one `[ignore]` table share this.
+#[derive(Debug)]
+pub(crate) struct Ignore {
+    pub each: Option<Path>,
+    pub when: Option<Condition>,
+    pub reason: String,
+}
+
+#[derive(Debug)]
+pub(crate) struct Link {
+    pub own: CodeSet,
+    pub expansion: Option<Item>,
+    pub display: Option<Item>,
+    pub readings: Vec<Reading>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Reading {
+    pub when: Option<Condition>,
+    pub pattern: Arc<Pattern>,
+    pub gives: Vec<(u8, GroupText)>,
+}

@@ -1,0 +1,79 @@
+use std::path::Path;
+
+use picamarc_record::{PicaRecord, Syntax};
+
+use crate::Reason;
+use crate::compile::Compiler;
+use crate::definition::Definitions;
+use crate::load::{self, BuiltInTables, Place, TableError, TableFile};
+use crate::plan::{Address, Plan};
+use crate::recognise::Recogniser;
+
+/// One catalogue's tables, checked and compiled.
+#[derive(Debug)]
+pub struct Profile {
+    pub(crate) plan: Plan,
+    pub(crate) definitions: Definitions,
+    pub(crate) files: Vec<TableFile>,
+    syntax: Syntax,
+    recogniser: Recogniser,
+}
+
+impl Profile {
+    /// Loads the built-in profile with this name, or else the folder or TOML file at this path.
+    pub fn load(name: impl AsRef<Path>, built_in: BuiltInTables) -> Result<Self, TableError> {
+        let (definitions, files) = load::load(name.as_ref(), built_in)?;
+        let plan = Compiler::new(&definitions, &files).compile().map_err(|mistake| mistake.locate(&files))?;
+        let syntax = Syntax::default();
+        let recogniser = Recogniser::new(&definitions.settings, &files, built_in)?;
+        Ok(Self { plan, definitions, files, syntax, recogniser })
+    }
+
+    /// The catalogue's short name.
+    pub fn name(&self) -> &str {
+        self.definitions.settings.name.as_deref().unwrap_or_default()
+    }
+
+    /// The PICA3 syntax.
+    pub fn syntax(&self) -> &Syntax {
+        &self.syntax
+    }
+
+    /// The record's id.
+    pub fn id<'r>(&self, record: &'r PicaRecord) -> Option<&'r str> {
+        value_at(self.plan.settings.id?, record)
+    }
+
+    /// The text of a reason for leaving a subfield out.
+    pub fn reason(&self, reason: Reason) -> &str {
+        reason.text(&self.plan)
+    }
+
+    /// The name of a built-in profile, if the record clearly belongs to that catalogue and not to this one.
+    pub fn recognise(&self, record: &PicaRecord) -> Option<&str> {
+        self.recogniser.other_catalogue(record)
+    }
+
+    /// The tags that [`reduce_for_index`](Self::reduce_for_index) keeps, in order.
+    pub fn index_fields(&self) -> Vec<String> {
+        self.plan.linked_tags.iter().map(ToString::to_string).collect()
+    }
+
+    /// Refills `reduced` with the fields of `record` that the link tables read.
+    pub fn reduce_for_index(&self, record: &PicaRecord, reduced: &mut PicaRecord) {
+        reduced.clear();
+        let needed = record.fields().filter(|field| self.plan.linked_tags.binary_search(&field.tag()).is_ok());
+        needed.for_each(|field| reduced.push_field(field));
+    }
+
+    /// `file:line`.
+    pub(crate) fn locate(&self, place: Place) -> String {
+        let file = &self.files[place.file as usize];
+        format!("{}:{}", file.name, file.line(place))
+    }
+}
+
+pub(crate) fn value_at(address: Address, record: &PicaRecord) -> Option<&str> {
+    let field = record.fields().find(|field| field.tag() == address.tag)?;
+    field.first(address.code).filter(|value| !value.is_empty())
+}

@@ -1,0 +1,29 @@
+//! Applies a plan to a record.
+
+mod changes;
+mod conditions;
+mod fates;
+mod fields;
+mod holdings;
+mod index;
+mod items;
+mod links;
+mod non_sort;
+mod patterns;
+mod record;
+mod scripts;
+mod view;
+
+pub(crate) use fates::Fates;
+pub use fates::{Fate, Reason};
+pub(crate) use fields::Made;
+pub(crate) use index::Index;
+pub(crate) use items::Work;
+pub(crate) use links::{Resolver, collapse_links, is_unresolved};
+pub(crate) use non_sort::show_non_sort;
+pub(crate) use patterns::Patterns;
+pub(crate) use record::Assembly;
+pub(crate) use view::{Environment, Scope, View};
+
+/// Stands for no field.
+const NONE: u32 = u32::MAX;

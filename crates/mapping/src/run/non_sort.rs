@@ -1,0 +1,115 @@
+//! Filing marks in PICA text, and non-sort text in MARC.
+
+use picamarc_record::{MarcField, MarcRecord, MarcTag, NON_SORT_BEGIN, NON_SORT_END};
+
+use crate::definition::{Filing, NonSort};
+use crate::marc21::{self, LINKAGE_CODE, SCRIPT_TAG};
+use crate::plan::FilingMarks;
+
+const CONTROLS: [char; 2] = [NON_SORT_BEGIN, NON_SORT_END];
+/// The first byte of both controls in UTF-8.
+const CONTROL_LEAD: u8 = 0xC2;
+
+/// Whether nothing is left of the value once non-sort controls are removed.
+#[inline]
+pub(super) fn is_void(value: &str) -> bool {
+    value.as_bytes().first().is_none_or(|&first| first == CONTROL_LEAD && value.trim_matches(CONTROLS).is_empty())
+}
+
+/// Appends `value` to the open subfield, with its filing marks treated as `filing` says.
+#[inline]
+pub(super) fn append(value: &str, filing: Filing, marks: Option<FilingMarks>, out: &mut MarcRecord) {
+    match (filing, marks) {
+        (Filing::Whole, _) => append_non_sort(value, true, out),
+        (Filing::Mark | Filing::Strip, Some(marks))
+            if memchr::memchr3(marks.first_word, marks.skip_word, CONTROL_LEAD, value.as_bytes()).is_some() =>
+        {
+            append_marked(value, filing == Filing::Mark, marks, out);
+        }
+        _ => out.extend_value(value),
+    }
+}
+
+fn append_marked(value: &str, show: bool, marks: FilingMarks, out: &mut MarcRecord) {
+    let append_text = |text: &str, out: &mut MarcRecord| match show {
+        true => out.extend_value(text),
+        false => text.split(CONTROLS).for_each(|piece| out.extend_value(piece)),
+    };
+    let mut rest = value;
+    if let Some(at) = first_word_mark(value, marks.first_word) {
+        let lead = &value[..at];
+        if lead.contains(CONTROLS) {
+            append_text(lead, out);
+        } else {
+            let words = lead.trim_end_matches(' ');
+            append_non_sort(words, show, out);
+            out.extend_value(&lead[words.len()..]);
+        }
+        rest = &value[at + 1..];
+    }
+    // With a closing brace anywhere, braces are the title's own, as in a formula.
+    let closed = marks.skip_word == b'{' && rest.contains('}');
+    for word in rest.split_inclusive(' ') {
+        let bare = word.trim_end_matches(' ');
+        match bare.strip_prefix(char::from(marks.skip_word)).filter(|skipped| !closed && !skipped.is_empty()) {
+            Some(skipped) => {
+                append_non_sort(skipped, show, out);
+                out.extend_value(&word[bare.len()..]);
+            }
+            None => append_text(word, out),
+        }
+    }
+}
+
+/// A filing mark opens a word. Inside one, as in an e-mail address, or before a blank, the sign is text.
+fn first_word_mark(value: &str, mark: u8) -> Option<usize> {
+    memchr::memchr_iter(mark, value.as_bytes()).find(|&at| {
+        let is_in_word = |before: char| before.is_alphanumeric() || matches!(before, '\u{300}'..='\u{36f}');
+        // Transliterations write an elided article with a modifier letter, which counts as alphabetic.
+        let before = value[..at].chars().next_back().filter(|before| !matches!(before, '\u{2b9}'..='\u{2bf}'));
+        !before.is_some_and(is_in_word) && value[at + 1..].chars().next().is_some_and(|next| !next.is_whitespace())
+    })
+}
+
+fn append_non_sort(text: &str, show: bool, out: &mut MarcRecord) {
+    let show = show && !text.is_empty();
+    out.extend_value(if show { "\u{98}" } else { "" });
+    text.split(CONTROLS).for_each(|piece| out.extend_value(piece));
+    out.extend_value(if show { "\u{9c}" } else { "" });
+}
+
+/// Turns the controls in a finished record into the form that the user asked for.
+pub(crate) fn show_non_sort(record: &mut MarcRecord, form: NonSort) {
+    if form == NonSort::Controls || memchr::memchr(CONTROL_LEAD, record.text().as_bytes()).is_none() {
+        return;
+    }
+    if form == NonSort::Indicator {
+        for index in 0..record.len() {
+            let field = record.field(index);
+            if let Some((which, count)) = non_filing_count(field) {
+                let mut indicators = field.indicators;
+                indicators[which] = b'0' + count;
+                record.set_head(index, field.tag, indicators);
+            }
+        }
+    }
+    record.rewrite_values(|value, out| {
+        let has_controls = !value.is_ascii() && value.contains(CONTROLS);
+        if has_controls {
+            out.extend(value.split(CONTROLS));
+        }
+        has_controls
+    });
+}
+
+/// Which indicator takes the count, and the count, if it fits in one digit.
+fn non_filing_count(field: MarcField<'_>) -> Option<(usize, u8)> {
+    let tag = match field.tag {
+        SCRIPT_TAG => MarcTag::parse(field.subfields.first(LINKAGE_CODE)?.get(..3)?)?,
+        regular => regular,
+    };
+    let which = marc21::non_filing_indicator(tag)?;
+    let (skipped, rest) = field.subfields.first(b'a')?.strip_prefix(NON_SORT_BEGIN)?.split_once(NON_SORT_END)?;
+    let count = skipped.chars().count() + rest.bytes().take_while(|&byte| byte == b' ').count();
+    Some((which, u8::try_from(count).ok().filter(|&count| count <= 9)?))
+}
