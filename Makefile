@@ -1,0 +1,50 @@
+# The reference data: real records, field directories and the scorer. Only `conformance` and `bench` need it.
+SHARED ?= ../shared
+PYTHON ?= python3
+
+BINARY := target/release/picamarc
+SCORE = $(PYTHON) $(SHARED)/tools/score --bin $(BINARY) --misses 3
+CHECKS := $(filter-out conformance/harness.py,$(wildcard conformance/*.py))
+SCRIPTS := .ci/run $(wildcard packaging/*.sh)
+
+# In percent, 100 where none is given. Floors only rise.
+DNB_FLOORS := series links rules formats valid lossless sortkeys=90 carried=98 shapes=97 headings=95 pairs=88 pica3=97
+K10PLUS_FLOORS := valid lossless carried=97 shapes=92 pairs=95 pica3=97
+
+.PHONY: release test lint conformance bench dist install-check reference-data
+
+release:
+	cargo build --release --locked
+
+test:
+	cargo test --workspace --locked
+
+lint:
+	cargo fmt --all --check
+	cargo check --workspace --locked
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --locked
+	ruff check .
+	ruff format --check .
+	mypy conformance
+	mypy bench
+	shellcheck $(SCRIPTS)
+
+reference-data:
+	@test -f $(SHARED)/tools/score || { echo "The reference data is missing from $(SHARED); set SHARED." >&2; exit 1; }
+
+conformance: reference-data release
+	$(SCORE) $(DNB_FLOORS)
+	$(SCORE) --profile k10plus $(K10PLUS_FLOORS)
+	for check in $(CHECKS); do $(PYTHON) $$check $(BINARY) $(SHARED) || exit; done
+
+bench: reference-data release
+	cargo build --release --locked --example serial-share
+	$(PYTHON) bench/speed.py $(BINARY) $(SHARED)
+	$(PYTHON) bench/links.py $(BINARY)
+
+dist: release
+	packaging/archive.sh $(BINARY)
+
+install-check:
+	packaging/install-check.sh
