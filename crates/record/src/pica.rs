@@ -152,6 +152,11 @@ impl PicaRecord {
         field.codes = self.buffer.spans[start..].iter().map(|span| span.code).collect();
     }
 
+    /// Sorts a run of fields by a key made from their names, keeping the order of equals. No field is open afterwards.
+    pub fn sort_fields<K: Ord>(&mut self, run: Range<usize>, key: impl Fn(FieldName) -> K) {
+        self.fields[run].sort_by_key(|field| key(field.name));
+    }
+
     /// Offers each value to `change`, which writes a new one and returns true, or returns false.
     pub fn rewrite_values(&mut self, change: impl FnMut(&str, &mut String) -> bool) {
         self.buffer.rewrite(change);

@@ -1,30 +1,195 @@
 //! Reads lines of PICA3, as a [`Syntax`] describes them.
 
-use picamarc_record::{Finding, PicaRecord, Syntax};
+mod order;
+mod sort_key;
+mod split;
 
-/// What earlier lines of a record mean for later ones.
+use picamarc_record::syntax::{FieldSyntax, Layout, SortKey};
+use picamarc_record::{CodeSet, FieldName, Finding, PicaField, PicaRecord, Syntax};
+
+use sort_key::KeyMaker;
+use split::{Piece, Unreadable};
+
+const LONGEST_QUOTE: usize = 200;
+
+/// What the lines of a record leave for [`finish`], and memory to work in.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct State {}
+pub(crate) struct State {
+    has_pica3: bool,
+    /// The index of each link whose sort key is to come from another field.
+    waiting_for_key: Vec<usize>,
+    pieces: Vec<Piece>,
+    keys: KeyMaker,
+    key_field: PicaRecord,
+}
 
 impl State {
     /// Forgets the last record.
-    pub(crate) fn reset(&mut self) {}
+    pub(crate) fn reset(&mut self) {
+        self.has_pica3 = false;
+        self.waiting_for_key.clear();
+    }
 }
 
-/// Adds the field of one line, given without its line end and with its trailing blanks.
+/// Adds the field of one line, given without its line end.
 ///
-/// It adds no field if the tag is unknown. The caller sets the line number of the field and of the findings.
-/// Fields from lines of PICA Plain may be added to `record` between calls.
+/// It adds no field if the tag is unknown or the line is empty. The caller sets the line number of the field and of
+/// the findings. Fields from lines of PICA Plain may be added to `record` between calls.
 pub(crate) fn parse_line(
-    _syntax: &Syntax,
+    syntax: &Syntax,
     line: &str,
-    _state: &mut State,
-    _record: &mut PicaRecord,
+    state: &mut State,
+    record: &mut PicaRecord,
     findings: &mut Vec<Finding>,
 ) -> Result<(), Finding> {
-    findings.push(Finding::warning("unknown-tag", format!("the line \"{line}\" was left out")));
+    let (tag, text) = match line.as_bytes().get(4) {
+        Some(b' ' | b'\t') => (&line[..4], &line[5..]),
+        _ => (line, ""),
+    };
+    state.has_pica3 = true;
+    let Some(field) = syntax.by_pica3(tag) else {
+        findings.push(unknown_tag(line));
+        return Ok(());
+    };
+    let layout = &field.entry.layout;
+
+    let pieces = &mut state.pieces;
+    pieces.clear();
+    let prefix = syntax.script().map_or(Ok(0), |script| split::script_prefix(script, text, pieces));
+    let in_prefix = pieces.len();
+    prefix.and_then(|from| split::split(layout, text, from, pieces)).map_err(|why| unreadable(syntax, field, text, &why))?;
+    if pieces.is_empty() {
+        findings.push(Finding::warning("empty-field", "the line has no text and was left out").in_field(tag));
+        return Ok(());
+    }
+    let codes: CodeSet = pieces.iter().map(|piece| piece.code).collect();
+    if codes.intersects(layout.moved()) {
+        order::store_in_order(layout, pieces);
+    }
+
+    let mut key = "";
+    let rule = field.entry.sort_key.as_ref().filter(|rule| !codes.contains(rule.code) && has_link(layout, codes));
+    match rule {
+        Some(SortKey { field: Some(_), .. }) => state.waiting_for_key.push(record.len()),
+        Some(rule) => {
+            let numbering = pieces.iter().filter(|piece| rule.from.contains(piece.code));
+            key = state.keys.make(rule, numbering.filter_map(|piece| text.get(piece.text.clone()?)));
+        }
+        None => {}
+    }
+
+    let is_in_copy = field.pica.tag.level() == 2 && !field.entry.starts_copy;
+    record.start_field(field.pica.tag, if is_in_copy { current_copy(record) } else { field.pica.occurrence });
+    let base = record.push_text(text);
+    for (index, piece) in pieces.iter().enumerate() {
+        if let Some(rule) = rule.filter(|_| index == in_prefix && !key.is_empty()) {
+            record.push_subfield(rule.code, key);
+        }
+        match &piece.text {
+            Some(text) => record.push_span(piece.code, base + text.start..base + text.end),
+            None => record.push_subfield(piece.code, fixed_value(layout, piece.code)),
+        }
+    }
+    if let Some(counter) = &field.counter {
+        record.push_subfield(counter.code, &counter.value);
+    }
     Ok(())
 }
 
-/// Completes a record after its last line.
-pub(crate) fn finish(_syntax: &Syntax, _state: &mut State, _record: &mut PicaRecord) {}
+/// Completes a record after its last line: adds the sort keys that come from other fields, and sorts the fields.
+pub(crate) fn finish(syntax: &Syntax, state: &mut State, record: &mut PicaRecord) {
+    // One key serves all: a record repeats such a link only in another script.
+    state.key_field.clear();
+    for &index in &state.waiting_for_key {
+        let Some(link) = record.fields().nth(index) else { continue };
+        let Some(rule) = syntax.of_field(link).and_then(|field| field.entry.sort_key.as_ref()) else { continue };
+        let in_prefix = |code| syntax.script().is_some_and(|script| script.codes.contains(code));
+        let at = link.subfields().iter().take_while(|subfield| in_prefix(subfield.code)).count();
+        if state.key_field.is_empty() || state.key_field.field(0).tag() != link.tag() {
+            let sources = record.fields().filter(|field| Some(field.name()) == rule.field);
+            let numbering = sources.flat_map(|field| field.subfields().iter()).filter(|one| rule.from.contains(one.code));
+            state.key_field.clear();
+            state.key_field.start_field(link.tag(), 0);
+            state.key_field.push_subfield(rule.code, state.keys.make(rule, numbering.map(|one| one.value)));
+        }
+        let key = state.key_field.field(0).subfields();
+        if !key.value(0).is_empty() {
+            record.splice(index, at..at, key);
+        }
+    }
+    if state.has_pica3 {
+        order::sort_fields(syntax, record);
+    }
+    state.reset();
+}
+
+/// Tells whether a line of PICA3 gives exactly one given field when it is read.
+#[derive(Clone, Debug, Default)]
+pub struct ReadBack {
+    state: State,
+    record: PicaRecord,
+    findings: Vec<Finding>,
+}
+
+impl ReadBack {
+    /// Whether `line` reads as `field`. A copy's number counts only in the field that opens the copy.
+    pub fn is_same(&mut self, syntax: &Syntax, line: &str, field: PicaField<'_>) -> bool {
+        self.state.reset();
+        self.record.clear();
+        self.findings.clear();
+        if field.tag().level() == 2 {
+            self.record.start_field(field.tag(), field.occurrence());
+        }
+        let before = self.record.len();
+        parse_line(syntax, line, &mut self.state, &mut self.record, &mut self.findings).is_ok()
+            && self.state.waiting_for_key.is_empty()
+            && self.record.fields().nth(before) == Some(field)
+    }
+}
+
+fn has_link(layout: &Layout, codes: CodeSet) -> bool {
+    layout.subfields().iter().any(|subfield| subfield.display.is_some() && codes.contains(subfield.code))
+}
+
+fn fixed_value(layout: &Layout, code: u8) -> &str {
+    layout.subfield(code).and_then(|subfield| subfield.value.as_deref()).unwrap_or_default()
+}
+
+/// The number of the copy that is open. A library's data closes it, and a copy without an opening line is the first.
+fn current_copy(record: &PicaRecord) -> u16 {
+    match record.fields().rev().map(PicaField::name).find(|name| name.tag.level() > 0) {
+        Some(FieldName { tag, occurrence }) if tag.level() == 2 => occurrence,
+        _ => 1,
+    }
+}
+
+fn quote(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_QUOTE) {
+        Some((cut, _)) => format!("\"{}…\"", &text[..cut]),
+        None => format!("\"{text}\""),
+    }
+}
+
+#[cold]
+fn unknown_tag(line: &str) -> Finding {
+    let tag: String = line.chars().take(4).collect();
+    let message = format!("the profile has no such PICA3 tag, so {} was left out; check --profile, or add the field", quote(line));
+    Finding::warning("unknown-tag", message).in_field(tag)
+}
+
+#[cold]
+fn unreadable(syntax: &Syntax, field: &FieldSyntax, text: &str, why: &Unreadable) -> Finding {
+    let message = match *why {
+        Unreadable::StrayText(at) => {
+            let marks = field.entry.layout.subfields().iter().filter(|subfield| !subfield.mark.is_bare());
+            let marks: Vec<_> = marks.map(|subfield| format!("\"{}\"", subfield.mark)).collect();
+            format!("expected a mark ({}), found {}", marks.join(", "), quote(&text[at..]))
+        }
+        Unreadable::OpenScriptPrefix => {
+            let end = syntax.script().map_or("", |script| &script.end);
+            format!("expected \"{end}\" after the script code, found {}", quote(text))
+        }
+    };
+    let help = format!("`picamarc mapping show {}` gives the syntax", field.pica3);
+    Finding::error("pica3-syntax", format!("{message}; {help}")).in_field(field.pica3)
+}

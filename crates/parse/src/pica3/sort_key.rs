@@ -1,0 +1,162 @@
+//! Makes a key from a numbering, so that volumes sort as text: `Jg. 12, H. 4` gives `212 14`.
+
+use picamarc_record::syntax::{SortKey, SortKeyWords, Word};
+
+/// What was last added to the key.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Last {
+    /// A comma or the like, or nothing.
+    #[default]
+    Break,
+    Number,
+    /// Letters that the next number is glued to.
+    Word,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct KeyMaker {
+    key: String,
+    word: String,
+    last: Last,
+}
+
+impl KeyMaker {
+    /// The key for the levels of a numbering; empty if they hold nothing to sort by.
+    pub fn make<'a>(&mut self, rule: &SortKey, levels: impl Iterator<Item = &'a str>) -> &str {
+        self.key.clear();
+        for level in levels {
+            match rule.fixed.iter().find(|(numbering, _)| numbering == level.trim()) {
+                Some((_, key)) if self.key.is_empty() => self.key.push_str(key),
+                _ => self.add_level(&rule.words, level),
+            }
+        }
+        &self.key
+    }
+
+    fn add_level(&mut self, words: &SortKeyWords, level: &str) {
+        self.last = Last::Break;
+        let mut rest = level;
+        while let Some(next) = rest.chars().next() {
+            if next.is_ascii_digit() {
+                rest = self.add_number(rest);
+            } else if next.is_alphabetic() {
+                rest = self.add_word(words, rest);
+            } else if words.ends.iter().any(|end| rest.starts_with(end)) {
+                return;
+            } else if next == '(' {
+                rest = rest.split_once(')').map_or("", |(_, after)| after);
+            } else {
+                if matches!(next, ',' | '-' | '/') {
+                    self.last = Last::Break;
+                }
+                rest = &rest[next.len_utf8()..];
+            }
+        }
+    }
+
+    fn add_number<'a>(&mut self, text: &'a str) -> &'a str {
+        self.word.clear();
+        let mut rest = take_digits(text, &mut self.word);
+        // Of a double number such as 203/204, or 1982/83, the last counts.
+        while let Some(after) = rest.strip_prefix('/').filter(|after| after.starts_with(|c: char| c.is_ascii_digit())) {
+            let first = self.word.len();
+            let end = take_digits(after, &mut self.word);
+            let (former, latter) = self.word.split_at(first);
+            let shared = if is_year(former) && latter.len() == 2 && latter > &former[2..] { 2 } else { 0 };
+            if !is_continued(former, latter) && shared == 0 {
+                self.word.truncate(first);
+                break;
+            }
+            self.word.replace_range(shared..first, "");
+            rest = end;
+        }
+        self.push_number();
+        let suffix = rest.bytes().take_while(u8::is_ascii_alphabetic).count();
+        if suffix == 1 {
+            self.key.extend(rest[..1].chars().flat_map(char::to_lowercase));
+            rest = &rest[1..];
+        }
+        // In `7. 1979` the year only dates the volume.
+        match rest.strip_prefix(". ").and_then(|after| after.split_at_checked(4)) {
+            Some((year, after)) if is_year(year) && !after.starts_with(|c: char| c.is_ascii_digit()) => {
+                after.trim_start_matches(|c: char| c == '/' || c.is_ascii_digit())
+            }
+            _ => rest,
+        }
+    }
+
+    fn push_number(&mut self) {
+        if self.last != Last::Word {
+            self.separate();
+        }
+        let zeros = self.word.bytes().take_while(|&digit| digit == b'0').count();
+        let digits = &self.word[zeros.min(self.word.len().saturating_sub(1))..];
+        self.key.push(char::from(b'0' + digits.len().min(9) as u8));
+        self.key.push_str(digits);
+        self.last = Last::Number;
+    }
+
+    fn add_word<'a>(&mut self, words: &SortKeyWords, text: &'a str) -> &'a str {
+        self.word.clear();
+        let mut rest = take_word(text, &mut self.word);
+        // Initials such as `N.F.` are one word, if the table knows it.
+        if self.word.len() == 1
+            && let Some(after) = rest.strip_prefix('.')
+        {
+            let end = take_word(after.strip_prefix(' ').unwrap_or(after), &mut self.word);
+            if self.word.len() == 2 && words.get(&self.word).is_some() {
+                rest = end;
+            } else {
+                self.word.truncate(1);
+            }
+        }
+        let meaning = words.get(&self.word);
+        match meaning {
+            Some(Word::Caption) => {}
+            Some(&Word::Number(number)) => {
+                self.word.clear();
+                let places = (0..=number.checked_ilog10().unwrap_or(0)).rev();
+                self.word.extend(places.filter_map(|place| char::from_digit(number / 10u32.pow(place) % 10, 10)));
+                self.push_number();
+            }
+            None if self.last == Last::Word => self.key.extend(self.word.chars().take(1)),
+            _ => {
+                self.separate();
+                self.key.push_str(if meaning.is_some() { &words.last } else { "" });
+                self.key.extend(self.word.chars().take(2));
+                self.last = if meaning == Some(&Word::NewSeries) { Last::Break } else { Last::Word };
+            }
+        }
+        rest
+    }
+
+    fn separate(&mut self) {
+        if !self.key.is_empty() {
+            self.key.push(' ');
+        }
+    }
+}
+
+/// Takes a number, reading through the square brackets of `[19]84`.
+fn take_digits<'a>(text: &'a str, digits: &mut String) -> &'a str {
+    let length = text.bytes().take_while(|byte| byte.is_ascii_digit() || matches!(byte, b'[' | b']')).count();
+    digits.extend(text[..length].chars().filter(char::is_ascii_digit));
+    &text[length..]
+}
+
+/// Takes a word in lower case, without its combining marks and square brackets.
+fn take_word<'a>(text: &'a str, word: &mut String) -> &'a str {
+    let is_inside = |c: char| c.is_alphabetic() || matches!(c, '\u{300}'..='\u{36f}' | '[' | ']');
+    let (letters, rest) = text.split_at(text.find(|c| !is_inside(c)).unwrap_or(text.len()));
+    picamarc_record::syntax::fold_word(letters, word);
+    rest
+}
+
+fn is_year(digits: &str) -> bool {
+    digits.len() == 4 && digits.bytes().all(|byte| byte.is_ascii_digit()) && ("1450".."2200").contains(&digits)
+}
+
+/// Whether `latter` goes on counting from `former`, unlike the year in `10/2002` or the issue in `2002/10`.
+fn is_continued(former: &str, latter: &str) -> bool {
+    (latter.len() == former.len() && latter > former) || (latter.len() == former.len() + 1 && former.starts_with('9'))
+}

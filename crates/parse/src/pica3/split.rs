@@ -1,0 +1,226 @@
+//! Cuts the text of a PICA3 line into subfields.
+
+use std::ops::Range;
+
+use picamarc_record::syntax::{Cue, Layout, ScriptPrefix, SubfieldSyntax};
+
+const LONGEST_ID: usize = 32;
+const LONGEST_SCRIPT_PREFIX: usize = 48;
+/// Stands for the subfield before the first.
+const START: u8 = 0;
+
+/// A subfield that was found.
+#[derive(Clone, Debug)]
+pub(super) struct Piece {
+    pub code: u8,
+    /// Where its text stands in the line; `None` if the table gives the value.
+    pub text: Option<Range<usize>>,
+}
+
+/// Why a line cannot be cut.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Unreadable {
+    /// No subfield takes the text from this byte on.
+    StrayText(usize),
+    /// The script prefix lacks its end.
+    OpenScriptPrefix,
+}
+
+/// Cuts off a prefix such as `$T01$UCyrl%%` and returns its length.
+pub(super) fn script_prefix(script: &ScriptPrefix, text: &str, pieces: &mut Vec<Piece>) -> Result<usize, Unreadable> {
+    let bytes = text.as_bytes();
+    let before = pieces.len();
+    let mut at = 0;
+    while let [b'$', code, rest @ ..] = &bytes[at..]
+        && script.codes.contains(*code)
+    {
+        let start = at + 2;
+        let ends = |index: usize| rest[index] == b'$' || rest[index..].starts_with(script.end.as_bytes());
+        at = start + (0..rest.len()).find(|&index| ends(index)).unwrap_or(rest.len());
+        pieces.push(Piece { code: *code, text: Some(start..at) });
+        if at <= LONGEST_SCRIPT_PREFIX && bytes[at..].starts_with(script.end.as_bytes()) {
+            return Ok(at + script.end.len());
+        }
+    }
+    // One such code alone can be a word that begins with a dollar sign.
+    let found = pieces.len() - before;
+    pieces.truncate(before);
+    if found > 1 { Err(Unreadable::OpenScriptPrefix) } else { Ok(0) }
+}
+
+/// What the text since the last mark belongs to.
+#[derive(Clone, Copy, PartialEq)]
+enum Owner {
+    /// The subfield whose mark came before it.
+    Marked,
+    /// A link, as display text with this code.
+    Display(u8),
+    /// A mark that follows it, or else the subfield that has none.
+    Undecided,
+}
+
+struct Splitter<'a> {
+    layout: &'a Layout,
+    text: &'a str,
+    pieces: &'a mut Vec<Piece>,
+    /// Where the text since the last mark begins.
+    start: usize,
+    owner: Owner,
+    previous: u8,
+    linked: bool,
+    /// These two keep the search for closing marks linear in the line's length.
+    never_closed: u128,
+    searched_to: usize,
+}
+
+/// Appends the subfields of `text[from..]` in the order in which they are typed.
+pub(super) fn split(layout: &Layout, text: &str, from: usize, pieces: &mut Vec<Piece>) -> Result<(), Unreadable> {
+    let (owner, previous) = (Owner::Undecided, START);
+    let mut splitter =
+        Splitter { layout, text, pieces, start: from, owner, previous, linked: false, never_closed: 0, searched_to: 0 };
+    let bytes = text.as_bytes();
+    let mut at = if layout.cues().is_empty() { bytes.len() } else { from };
+    while let Some(distance) = bytes[at..].iter().position(|&byte| layout.is_anchor(byte)) {
+        at += distance;
+        at = if splitter.take_mark(at)? { splitter.start } else { at + 1 };
+    }
+    splitter.end_text(without_final_blanks(bytes, splitter.start..bytes.len()))
+}
+
+fn without_final_blanks(bytes: &[u8], text: Range<usize>) -> usize {
+    text.start + bytes[text].iter().rposition(|&byte| byte != b' ').map_or(0, |last| last + 1)
+}
+
+/// Marks are so short that a call of `memcmp` would cost more than the comparison.
+#[inline]
+fn stands_at(bytes: &[u8], at: usize, mark: &str) -> bool {
+    bytes.get(at..at + mark.len()).is_some_and(|there| there.iter().zip(mark.as_bytes()).all(|(a, b)| a == b))
+}
+
+impl Splitter<'_> {
+    /// Takes the longest mark that has its anchor at `anchor` and fits there.
+    fn take_mark(&mut self, anchor: usize) -> Result<bool, Unreadable> {
+        let (layout, bytes) = (self.layout, self.text.as_bytes());
+        for (number, cue) in layout.cues_at(bytes[anchor]) {
+            let Some(at) = anchor.checked_sub(cue.lead).filter(|&at| at >= self.start) else { continue };
+            let subfield = &layout.subfields()[cue.subfield];
+            let taken = if cue.mark.open.is_empty() {
+                self.take_closing(cue, subfield, at)
+            } else {
+                stands_at(bytes, at, &cue.mark.open) && self.take_opening(number, cue, subfield, at)?
+            };
+            if taken {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn take_closing(&mut self, cue: &Cue, subfield: &SubfieldSyntax, at: usize) -> bool {
+        let taken = self.owner == Owner::Undecided
+            && stands_at(self.text.as_bytes(), at, &cue.mark.close)
+            && fits(cue, subfield, self.previous, self.linked);
+        if taken {
+            self.add_closed(subfield, Some(self.skip_blanks(self.start, at)..at), at + cue.mark.close.len());
+        }
+        taken
+    }
+
+    fn take_opening(&mut self, number: usize, cue: &Cue, subfield: &SubfieldSyntax, at: usize) -> Result<bool, Unreadable> {
+        let has_text = self.owner == Owner::Undecided && self.skip_blanks(self.start, at) < at;
+        let previous = if has_text { self.bare(self.previous, self.linked) } else { Some(self.previous) };
+        if !previous.is_some_and(|previous| fits(cue, subfield, previous, self.linked)) {
+            return Ok(false);
+        }
+        let inside = at + cue.mark.open.len();
+        if subfield.value.is_some() && !cue.mark.is_code() {
+            if !self.can_go_on(subfield.code, inside) {
+                return Ok(false);
+            }
+            self.end_text(at)?;
+            self.add_closed(subfield, None, inside);
+        } else if cue.mark.close.is_empty() {
+            self.end_text(at)?;
+            (self.start, self.owner, self.previous) = (inside, Owner::Marked, subfield.code);
+        } else {
+            let close = match subfield.display {
+                Some(_) => self.end_of_id(inside, &cue.mark.close),
+                None => self.end_of_enclosed(number, cue, subfield.code, inside),
+            };
+            let Some(close) = close else { return Ok(false) };
+            self.end_text(at)?;
+            self.add_closed(subfield, Some(inside..close), close + cue.mark.close.len());
+        }
+        Ok(true)
+    }
+
+    fn end_of_id(&self, inside: usize, close: &str) -> Option<usize> {
+        let bytes = self.text.as_bytes();
+        let length = bytes[inside..].iter().take(LONGEST_ID).take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        (length > 0 && bytes[inside].is_ascii_digit() && stands_at(bytes, inside + length, close)).then_some(inside + length)
+    }
+
+    fn end_of_enclosed(&mut self, number: usize, cue: &Cue, code: u8, inside: usize) -> Option<usize> {
+        if self.never_closed & (1 << number) != 0 || inside <= self.searched_to {
+            return None;
+        }
+        let (bytes, mark) = (self.text.as_bytes(), &cue.mark.close);
+        let first = *mark.as_bytes().first()?;
+        let Some(close) = (inside..bytes.len()).find(|&at| bytes[at] == first && stands_at(bytes, at, mark)) else {
+            self.never_closed |= 1 << number;
+            return None;
+        };
+        self.searched_to = close;
+        self.can_go_on(code, close + mark.len()).then_some(close)
+    }
+
+    /// Whether the rest of the line can follow a subfield `code` whose mark ends at `end`.
+    fn can_go_on(&self, code: u8, end: usize) -> bool {
+        let bytes = self.text.as_bytes();
+        let next = self.skip_blanks(end, bytes.len());
+        let follows = |cue: &Cue| {
+            let at = next.checked_sub(cue.lead).filter(|&at| at >= end);
+            (cue.mark.open.is_empty() || at.is_some_and(|at| stands_at(bytes, at, &cue.mark.open)))
+                && fits(cue, &self.layout.subfields()[cue.subfield], code, self.linked)
+        };
+        next == bytes.len() || self.bare(code, self.linked).is_some() || self.layout.cues().iter().any(follows)
+    }
+
+    /// The subfield that takes unmarked text after `previous`.
+    #[inline]
+    fn bare(&self, previous: u8, linked: bool) -> Option<u8> {
+        let fits = |one: &&SubfieldSyntax| (previous == START || one.after.contains(previous)) && one.with_link != Some(!linked);
+        self.layout.bare().find(fits).map(|subfield| subfield.code)
+    }
+
+    #[inline]
+    fn skip_blanks(&self, from: usize, to: usize) -> usize {
+        from + self.text.as_bytes()[from..to].iter().take_while(|&&byte| byte == b' ').count()
+    }
+
+    /// Gives the text since the last mark to its subfield.
+    #[inline]
+    fn end_text(&mut self, end: usize) -> Result<(), Unreadable> {
+        let start = if self.owner == Owner::Marked { self.start } else { self.skip_blanks(self.start, end) };
+        let code = match self.owner {
+            Owner::Marked => self.previous,
+            _ if start == end => return Ok(()),
+            Owner::Display(code) => code,
+            Owner::Undecided => self.bare(self.previous, self.linked).ok_or(Unreadable::StrayText(start))?,
+        };
+        self.pieces.push(Piece { code, text: Some(start..end) });
+        Ok(())
+    }
+
+    fn add_closed(&mut self, subfield: &SubfieldSyntax, text: Option<Range<usize>>, end: usize) {
+        self.pieces.push(Piece { code: subfield.code, text });
+        (self.start, self.previous) = (end, subfield.code);
+        self.owner = subfield.display.map_or(Owner::Undecided, Owner::Display);
+        self.linked |= subfield.display.is_some();
+    }
+}
+
+#[inline]
+fn fits(cue: &Cue, subfield: &SubfieldSyntax, previous: u8, linked: bool) -> bool {
+    (if previous == START { cue.first } else { cue.after.contains(previous) }) && subfield.with_link != Some(!linked)
+}

@@ -1,0 +1,146 @@
+use std::cmp::Reverse;
+
+use super::Mark;
+use crate::CodeSet;
+
+/// A subfield and how it is typed.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SubfieldSyntax {
+    /// The PICA+ code.
+    pub code: u8,
+    /// What it holds; may be empty.
+    pub label: String,
+    /// The mark that is written.
+    pub mark: Mark,
+    /// The mark of a second value, where it differs.
+    pub repeat_mark: Option<Mark>,
+    /// Marks that are read, but not written.
+    pub other_marks: Vec<Mark>,
+    /// Whether it may occur twice in a field.
+    pub repeatable: bool,
+    /// Whether its text may hold filing marks.
+    pub filing: bool,
+    /// The subfields that it can directly follow. A `$` code can follow any.
+    pub after: CodeSet,
+    /// Whether it stands only after a link, or only where no link came before.
+    pub with_link: Option<bool>,
+    /// For a link: the code of the display text behind it.
+    pub display: Option<u8>,
+    /// A subfield that is typed before this one, but stored after it.
+    pub stored_before: Option<u8>,
+    /// What a mark that takes no text stands for.
+    pub value: Option<String>,
+}
+
+/// A mark that can occur in a line, prepared for searching.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cue {
+    /// The first byte of the mark that is not a blank.
+    pub anchor: u8,
+    /// How many blanks stand before that byte.
+    pub lead: usize,
+    /// The mark.
+    pub mark: Mark,
+    /// The subfields that it can directly follow.
+    pub after: CodeSet,
+    /// Whether it can open the field.
+    pub first: bool,
+    /// Its subfield's index in [`Layout::subfields`].
+    pub subfield: usize,
+}
+
+impl Cue {
+    fn new(mark: &Mark, subfield: usize, after: CodeSet, first: bool) -> Option<Self> {
+        let sought = if mark.open.is_empty() { &mark.close } else { &mark.open }.as_bytes();
+        let lead = sought.iter().position(|&byte| byte != b' ').unwrap_or(0);
+        let (after, first) = if mark.is_code() { (CodeSet::ALL, true) } else { (after, first) };
+        Some(Self { anchor: *sought.get(lead)?, lead, mark: mark.clone(), after, first, subfield })
+    }
+}
+
+/// The subfields of a field, in the order in which they are typed.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    subfields: Vec<SubfieldSyntax>,
+    cues: Vec<Cue>,
+    /// For each byte, 0 or one more than the index of its first cue.
+    anchors: [u8; 256],
+    bare: Vec<usize>,
+    moved: CodeSet,
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        Self::new(Vec::new())
+    }
+}
+
+impl Layout {
+    /// The most marks that one field can have.
+    pub const MOST_MARKS: usize = 128;
+
+    /// Prepares the subfields' marks for searching.
+    pub fn new(subfields: Vec<SubfieldSyntax>) -> Self {
+        let mut cues = Vec::with_capacity(subfields.len());
+        for (index, subfield) in subfields.iter().enumerate() {
+            let marks = [&subfield.mark].into_iter().chain(&subfield.other_marks);
+            cues.extend(marks.filter_map(|mark| Cue::new(mark, index, subfield.after, true)));
+            let again = CodeSet::of(subfield.code);
+            cues.extend(subfield.repeat_mark.iter().filter_map(|mark| Cue::new(mark, index, again, false)));
+        }
+        cues.sort_by_key(|cue| (cue.anchor, Reverse(cue.mark.open.len())));
+        let mut anchors = [0; 256];
+        for (index, cue) in cues.iter().enumerate().take(Self::MOST_MARKS).rev() {
+            anchors[usize::from(cue.anchor)] = index as u8 + 1;
+        }
+        let bare = (0..subfields.len()).filter(|&index| subfields[index].mark.is_bare()).collect();
+        let moved = subfields.iter().filter(|one| one.stored_before.is_some()).map(|one| one.code).collect();
+        Self { subfields, cues, anchors, bare, moved }
+    }
+
+    /// The subfields that are typed. Display texts, counters and the script prefix are not among them.
+    #[inline]
+    pub fn subfields(&self) -> &[SubfieldSyntax] {
+        &self.subfields
+    }
+
+    /// The subfield with this code.
+    #[inline]
+    pub fn subfield(&self, code: u8) -> Option<&SubfieldSyntax> {
+        self.subfields.iter().find(|subfield| subfield.code == code)
+    }
+
+    /// The subfields that have no mark.
+    #[inline]
+    pub fn bare(&self) -> impl Iterator<Item = &SubfieldSyntax> {
+        self.bare.iter().map(|&index| &self.subfields[index])
+    }
+
+    /// The subfields that are stored earlier than they are typed.
+    #[inline]
+    pub fn moved(&self) -> CodeSet {
+        self.moved
+    }
+
+    /// Every mark.
+    #[inline]
+    pub fn cues(&self) -> &[Cue] {
+        &self.cues
+    }
+
+    /// Whether a mark has this anchor.
+    #[inline]
+    pub fn is_anchor(&self, byte: u8) -> bool {
+        self.anchors[usize::from(byte)] != 0
+    }
+
+    /// The marks with this anchor, longest first, each with a number below [`MOST_MARKS`](Self::MOST_MARKS).
+    #[inline]
+    pub fn cues_at(&self, byte: u8) -> impl Iterator<Item = (usize, &Cue)> {
+        let first = usize::from(self.anchors[usize::from(byte)].wrapping_sub(1));
+        let rest = self.cues.get(first..self.cues.len().min(Self::MOST_MARKS)).unwrap_or_default();
+        (first..).zip(rest).take_while(move |(_, cue)| cue.anchor == byte)
+    }
+}

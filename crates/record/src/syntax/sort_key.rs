@@ -1,0 +1,63 @@
+use std::sync::Arc;
+
+use unicode_normalization::char::decompose_canonical;
+
+use crate::{CodeSet, FieldName};
+
+/// How a link that lacks a sort key gets one.
+#[derive(Clone, Debug)]
+pub struct SortKey {
+    /// The subfield that holds the key.
+    pub code: u8,
+    /// The field that holds the numbering, if it is not the link's own.
+    pub field: Option<FieldName>,
+    /// The subfields that hold the numbering.
+    pub from: CodeSet,
+    /// Whole numberings with a fixed key.
+    pub fixed: Vec<(String, String)>,
+    /// The words that numberings use.
+    pub words: Arc<SortKeyWords>,
+}
+
+/// What a word of a numbering means for its sort key.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Word {
+    /// It is left out.
+    Caption,
+    /// It counts as a number, as a month does.
+    Number(u32),
+    /// It sorts after the numbered volumes and is glued to the next number.
+    Supplement,
+    /// It starts a new run of numbers, which sorts last.
+    NewSeries,
+}
+
+/// The words and signs of numberings.
+#[derive(Clone, Debug, Default)]
+pub struct SortKeyWords {
+    /// As [`fold_word`] gives them, and sorted.
+    pub words: Vec<(String, Word)>,
+    /// What ends the part of a numbering that counts.
+    pub ends: Vec<String>,
+    /// What makes a part sort last.
+    pub last: String,
+}
+
+impl SortKeyWords {
+    /// The meaning of a word as [`fold_word`] gives it.
+    #[inline]
+    pub fn get(&self, word: &str) -> Option<&Word> {
+        self.words.binary_search_by(|(known, _)| known.as_str().cmp(word)).ok().map(|index| &self.words[index].1)
+    }
+}
+
+/// Appends the letters of `word` in lower case and without accents, whatever its Unicode form.
+pub fn fold_word(word: &str, out: &mut String) {
+    for letter in word.chars() {
+        if letter.is_ascii_alphabetic() {
+            out.push(letter.to_ascii_lowercase());
+        } else if !letter.is_ascii() {
+            decompose_canonical(letter, |part| out.extend(part.to_lowercase().filter(|part| part.is_alphabetic())));
+        }
+    }
+}
