@@ -30,6 +30,7 @@ mod plan;
 mod profile;
 mod recognise;
 mod run;
+mod syntax;
 
 pub use definition::{Basis, NonSort};
 pub use example::{ExampleFailure, ExampleResults};

@@ -22,6 +22,8 @@
 mod escape;
 mod marc;
 mod pica;
+mod pica3;
 
 pub use marc::{MarcFormat, Oversize};
 pub use pica::PicaFormat;
+pub use pica3::Pica3Writer;

@@ -18,6 +18,7 @@ pub(crate) use settings::Settings;
 pub(crate) use shared::{Block, List, Miss, NamedCondition, Part};
 
 use crate::load::{At, Mistake, Named, Section};
+use crate::syntax::{Field, Pica3, SortWords, SubfieldSet};
 
 /// A picamarc mapping table.
 #[derive(Debug, Default, Deserialize, JsonSchema)]
@@ -25,6 +26,14 @@ use crate::load::{At, Mistake, Named, Section};
 pub(crate) struct Table {
     /// What holds for the whole profile. One file of a profile has it.
     pub profile: Option<At<Settings>>,
+    /// What holds for all lines of PICA3.
+    pica3: Option<Pica3>,
+    /// PICA3 fields, by tag or range of tags.
+    field: Named<Field>,
+    /// Subfields that several PICA3 fields use by name.
+    subfield_set: Named<SubfieldSet>,
+    /// The words of numberings, for making sort keys, by name.
+    sort_key: Named<SortWords>,
     /// Rules that make MARC fields, by name.
     rule: Named<Rule>,
     /// What is left out on purpose, by name.
@@ -45,6 +54,10 @@ pub(crate) struct Table {
 #[derive(Debug, Default)]
 pub(crate) struct Definitions {
     pub settings: Settings,
+    pub pica3: Option<Pica3>,
+    pub fields: Section<Field>,
+    pub subfield_sets: Section<SubfieldSet>,
+    pub sort_keys: Section<SortWords>,
     pub rules: Section<Rule>,
     pub ignores: Section<Ignore>,
     pub links: Section<Link>,
@@ -59,6 +72,10 @@ impl Definitions {
         if let Some(settings) = table.profile {
             self.settings = settings.value.over(std::mem::take(&mut self.settings));
         }
+        self.pica3 = table.pica3.or(self.pica3.take());
+        self.fields.merge(layer, table.field)?;
+        self.subfield_sets.merge(layer, table.subfield_set)?;
+        self.sort_keys.merge(layer, table.sort_key)?;
         self.rules.merge(layer, table.rule)?;
         self.ignores.merge(layer, table.ignore)?;
         self.links.merge(layer, table.link)?;

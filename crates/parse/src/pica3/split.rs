@@ -84,11 +84,7 @@ pub(super) fn split(layout: &Layout, text: &str, from: usize, pieces: &mut Vec<P
         at += distance;
         at = if splitter.take_mark(at)? { splitter.start } else { at + 1 };
     }
-    splitter.end_text(without_final_blanks(bytes, splitter.start..bytes.len()))
-}
-
-fn without_final_blanks(bytes: &[u8], text: Range<usize>) -> usize {
-    text.start + bytes[text].iter().rposition(|&byte| byte != b' ').map_or(0, |last| last + 1)
+    splitter.end_text(bytes.len())
 }
 
 /// Marks are so short that a call of `memcmp` would cost more than the comparison.

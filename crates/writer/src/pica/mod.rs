@@ -58,7 +58,7 @@ impl PicaFormat {
         }
     }
 
-    fn check(self, record: &PicaRecord) -> Result<(), Finding> {
+    pub(crate) fn check(self, record: &PicaRecord) -> Result<(), Finding> {
         if record.is_empty() {
             return Err(Finding::error("invalid-pica", "a record must have a field"));
         }
@@ -103,7 +103,7 @@ fn write_occurrence(occurrence: u16, out: &mut Vec<u8>) {
 }
 
 /// Appends the tag, the occurrence if there is one, and a blank.
-fn write_name(field: PicaField<'_>, out: &mut Vec<u8>) {
+pub(crate) fn write_name(field: PicaField<'_>, out: &mut Vec<u8>) {
     out.extend_from_slice(&field.tag().bytes());
     if field.occurrence() != 0 {
         out.push(b'/');

@@ -1,0 +1,111 @@
+//! Compiles the subfield list of a field.
+
+use picamarc_record::CodeSet;
+use picamarc_record::syntax::{Layout, Mark, SubfieldSyntax};
+
+use super::definition::Subfield;
+use super::{Field, SubfieldSet};
+use crate::load::{At, Mistake, Place, Section};
+
+const DEEPEST_SET: usize = 8;
+
+pub(super) fn compile(field: &Field, place: Place, sets: &Section<SubfieldSet>) -> Result<Layout, Mistake> {
+    let mut list = List { sets, any_order: field.any_order.unwrap_or_default(), listed: CodeSet::EMPTY, done: Vec::new() };
+    list.add_all(field.subfields.as_deref().unwrap_or_default(), 0)?;
+    if list.done.is_empty() {
+        return Err(Mistake::new(place, "the field has no subfields")
+            .help("for plain text, write subfields = [{ code = \"a\", mark = \"…\" }]"));
+    }
+    let layout = Layout::new(list.done);
+    if layout.cues().len() > Layout::MOST_MARKS {
+        return Err(Mistake::new(place, format!("the field has more than {} marks", Layout::MOST_MARKS)).help("remove some"));
+    }
+    Ok(layout)
+}
+
+struct List<'a> {
+    sets: &'a Section<SubfieldSet>,
+    any_order: bool,
+    listed: CodeSet,
+    done: Vec<SubfieldSyntax>,
+}
+
+impl List<'_> {
+    fn add_all(&mut self, subfields: &[At<Subfield>], depth: usize) -> Result<(), Mistake> {
+        for written in subfields {
+            let wrong = |message: &str, help: &str| Err(Mistake::new(written.place, message).help(help));
+            match &written.set {
+                Some(_) if depth == DEEPEST_SET => return wrong("subfield sets use each other in a circle", "remove this"),
+                Some(_) if written.value != (Subfield { set: written.set.clone(), ..Subfield::default() }) => {
+                    return wrong("`use` goes with no other key", "give the other keys an entry of their own");
+                }
+                Some(name) => self.add_all(&self.sets.require(name, written.place)?.subfields, depth + 1)?,
+                None if written.code.trim().is_empty() => return wrong("the subfield has no code", "add `code` or `use`"),
+                None => codes(&written.code, written.place)?.try_for_each(|code| self.add(code, written))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, code: u8, written: &At<Subfield>) -> Result<(), Mistake> {
+        let place = written.place;
+        let wrong = |message: &str, help: &str| Err(Mistake::new(place, message).help(help));
+        if self.listed.contains(code) {
+            return wrong(&format!("${} is listed twice", char::from(code)), "list it once; `also` takes further marks");
+        }
+        let mut subfield = SubfieldSyntax::default();
+        subfield.code = code;
+        subfield.label.clone_from(&written.label);
+        subfield.mark = written.mark.as_deref().map_or_else(|| Ok(Mark::of_code(code)), |one| mark(one, place))?;
+        subfield.repeat_mark = written.repeat_mark.as_deref().map(|one| mark(one, place)).transpose()?;
+        subfield.other_marks = written.also.iter().map(|one| mark(one, place)).collect::<Result<_, _>>()?;
+        subfield.repeatable = written.repeatable || written.repeat_mark.is_some();
+        subfield.filing = written.filing;
+        subfield.with_link = written.with_link;
+        subfield.display = written.display.as_deref().map(|code| one_code(code, place)).transpose()?;
+        subfield.stored_before = written.stored_before.as_deref().map(|code| one_code(code, place)).transpose()?;
+        subfield.value.clone_from(&written.value.value);
+        subfield.after = match &written.after {
+            Some(after) => codes(after, place)?.collect(),
+            None if subfield.mark.is_bare() => self.listed,
+            None if self.any_order && subfield.mark.close.is_empty() => CodeSet::ALL,
+            None if written.repeatable => self.listed.union(CodeSet::of(code)),
+            None => self.listed,
+        };
+
+        if subfield.display.is_some() && (subfield.mark.open.is_empty() || subfield.mark.close.is_empty()) {
+            return wrong("a link needs a mark on both sides", "write it like mark = \"!…!\"");
+        }
+        if subfield.repeat_mark.iter().chain(&subfield.other_marks).any(Mark::is_bare) {
+            return wrong("only `mark` can be \"…\" alone", "write the signs of this mark");
+        }
+        if subfield.mark.is_code() && self.done.iter().any(|other| other.mark == subfield.mark) {
+            return wrong(&format!("two subfields have the mark {}", subfield.mark), "give each a mark of its own");
+        }
+        self.listed = self.listed.union(CodeSet::of(code));
+        self.done.push(subfield);
+        Ok(())
+    }
+}
+
+fn mark(written: &str, place: Place) -> Result<Mark, Mistake> {
+    let mark = Mark::parse(written);
+    if written.contains("...") || mark.close.contains('…') || written.contains(char::is_control) {
+        return Err(Mistake::new(place, format!("\"{}\" is no mark", written.escape_debug()))
+            .help("write the text's place once, as the single character …"));
+    }
+    Ok(mark)
+}
+
+/// Reads codes with blanks between them.
+pub(super) fn codes(written: &str, place: Place) -> Result<impl Iterator<Item = u8>, Mistake> {
+    written.split_ascii_whitespace().try_for_each(|code| one_code(code, place).map(drop))?;
+    Ok(written.bytes().filter(u8::is_ascii_alphanumeric))
+}
+
+pub(super) fn one_code(written: &str, place: Place) -> Result<u8, Mistake> {
+    match written.as_bytes() {
+        &[code] if code.is_ascii_alphanumeric() => Ok(code),
+        _ => Err(Mistake::new(place, format!("`{written}` is no subfield code")).help("write one letter or digit, without $")),
+    }
+}

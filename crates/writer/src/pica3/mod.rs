@@ -1,0 +1,120 @@
+//! PICA3, with a line of PICA Plain for each field that PICA3 cannot hold.
+
+mod line;
+
+use picamarc_record::{FieldName, Finding, PicaField, PicaRecord, Syntax};
+
+use crate::{PicaFormat, escape, pica};
+
+/// At the end of a line, this byte keeps the blanks before it from being trimmed.
+const FIELD_END: u8 = 0x1E;
+
+/// Writes records as PICA3. It keeps memory between records, and nothing else.
+///
+/// Each method takes `reads_back`, which tells whether a line gives exactly this field when it is read.
+#[derive(Clone, Debug, Default)]
+pub struct Pica3Writer {
+    line: String,
+    order: Vec<Slot>,
+}
+
+/// A field's place in the output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Slot {
+    /// 0 for the title; each field of a library and each copy has the next number.
+    block: usize,
+    rank: [u8; 4],
+    index: usize,
+}
+
+impl Pica3Writer {
+    /// Appends a record and an empty line, and returns how many fields were written as PICA Plain.
+    ///
+    /// The title's fields come first, in the order of their PICA3 tags. A copy begins with the field that opens it.
+    ///
+    /// # Errors
+    ///
+    /// A line cannot hold one of the values. `out` is then as it was.
+    pub fn write(
+        &mut self,
+        syntax: &Syntax,
+        record: &PicaRecord,
+        out: &mut Vec<u8>,
+        mut reads_back: impl FnMut(&str, PicaField<'_>) -> bool,
+    ) -> Result<usize, Finding> {
+        PicaFormat::Plain.check(record)?;
+        self.arrange(syntax, record);
+        let mut as_plain = 0;
+        let mut previous = None;
+        for position in 0..self.order.len() {
+            let field = record.field(self.order[position].index);
+            // Only the line before can tell the reader which copy this is.
+            let is_placed = field.tag().level() < 2 || in_one_copy(previous, field.name()) || opens_copy(syntax, field);
+            match self.line(syntax, field, &mut reads_back).filter(|_| is_placed) {
+                Some(line) => out.extend_from_slice(line.as_bytes()),
+                None => {
+                    as_plain += 1;
+                    write_plain(field, out);
+                }
+            }
+            if matches!(out.last(), Some(b' ' | b'\t' | 0x1A)) {
+                out.push(FIELD_END);
+            }
+            out.push(b'\n');
+            previous = Some(field.name());
+        }
+        out.push(b'\n');
+        Ok(as_plain)
+    }
+
+    /// One field as a line of PICA3, if it has a tag there and would read back the same.
+    pub fn line(
+        &mut self,
+        syntax: &Syntax,
+        field: PicaField<'_>,
+        mut reads_back: impl FnMut(&str, PicaField<'_>) -> bool,
+    ) -> Option<&str> {
+        self.line.clear();
+        line::compose(syntax, syntax.of_field(field)?, field, &mut self.line)?;
+        reads_back(&self.line, field).then_some(&self.line)
+    }
+
+    fn arrange(&mut self, syntax: &Syntax, record: &PicaRecord) {
+        self.order.clear();
+        let (mut block, mut previous, mut is_opened) = (0, None, false);
+        for (index, field) in record.fields().enumerate() {
+            if field.tag().level() == 0 {
+                // Fields with one name stay in order, whichever counter they have.
+                let rank = syntax.by_name(field.name()).first().map_or([u8::MAX; 4], |one| one.pica3.bytes());
+                self.order.push(Slot { block: 0, rank, index });
+                continue;
+            }
+            let opens = opens_copy(syntax, field);
+            if !in_one_copy(previous, field.name()) || (opens && is_opened) {
+                (block, is_opened) = (block + 1, false);
+            }
+            is_opened |= opens;
+            previous = Some(field.name());
+            self.order.push(Slot { block, rank: [u8::from(!opens); 4], index });
+        }
+        self.order.sort_unstable();
+    }
+}
+
+fn in_one_copy(previous: Option<FieldName>, name: FieldName) -> bool {
+    previous.is_some_and(|previous| {
+        previous.tag.level() == 2 && name.tag.level() == 2 && previous.occurrence == name.occurrence
+    })
+}
+
+fn opens_copy(syntax: &Syntax, field: PicaField<'_>) -> bool {
+    syntax.of_field(field).is_some_and(|definition| definition.entry.starts_copy)
+}
+
+fn write_plain(field: PicaField<'_>, out: &mut Vec<u8>) {
+    pica::write_name(field, out);
+    for subfield in field.subfields().iter() {
+        out.extend_from_slice(&[b'$', subfield.code]);
+        escape::substitute(subfield.value, out, |byte| (byte == b'$').then_some("$$"));
+    }
+}
