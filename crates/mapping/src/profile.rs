@@ -8,6 +8,7 @@ use crate::definition::Definitions;
 use crate::load::{self, BuiltInTables, Place, TableError, TableFile};
 use crate::plan::{Address, Plan};
 use crate::recognise::Recogniser;
+use crate::syntax;
 
 /// One catalogue's tables, checked and compiled.
 #[derive(Debug)]
@@ -24,7 +25,7 @@ impl Profile {
     pub fn load(name: impl AsRef<Path>, built_in: BuiltInTables) -> Result<Self, TableError> {
         let (definitions, files) = load::load(name.as_ref(), built_in)?;
         let plan = Compiler::new(&definitions, &files).compile().map_err(|mistake| mistake.locate(&files))?;
-        let syntax = Syntax::default();
+        let syntax = syntax::compile(&definitions).map_err(|mistake| mistake.locate(&files))?;
         let recogniser = Recogniser::new(&definitions.settings, &files, built_in)?;
         Ok(Self { plan, definitions, files, syntax, recogniser })
     }

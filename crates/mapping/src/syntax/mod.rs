@@ -36,7 +36,8 @@ pub(crate) fn compile(definitions: &Definitions) -> Result<Syntax, Mistake> {
         entry.older = field.older.unwrap_or_default();
         entry.starts_copy = field.starts_copy.unwrap_or_default();
         entry.layout = subfields::compile(field, place, &definitions.subfield_sets)?;
-        entry.sort_key = field.sort_key.as_ref().map(|rule| sort_key::compile(rule, &entry.layout, &words)).transpose()?;
+        entry.sort_key =
+            field.sort_key.as_ref().map(|rule| sort_key::compile(rule, &entry.layout, &words)).transpose()?;
 
         let fields = tags::expand(field, place, &Arc::new(entry))?;
         let width = fields.len();
@@ -61,7 +62,9 @@ pub(crate) fn compile(definitions: &Definitions) -> Result<Syntax, Mistake> {
 fn check_one_tag_is_written(claims: &[Claim]) -> Result<(), Mistake> {
     let mut current = FxHashMap::default();
     for Claim { field, place, .. } in claims.iter().filter(|claim| !claim.field.entry.older) {
-        if let Some(other) = current.insert((field.pica, field.counter.as_ref().map(|counter| &counter.value)), field.pica3) {
+        if let Some(other) =
+            current.insert((field.pica, field.counter.as_ref().map(|counter| &counter.value)), field.pica3)
+        {
             return Err(Mistake::new(*place, format!("{other} and {} both stand for {field}", field.pica3))
                 .help("add `older = true` to the one that is not to be written, or switch it off"));
         }
@@ -71,7 +74,9 @@ fn check_one_tag_is_written(claims: &[Claim]) -> Result<(), Mistake> {
 
 fn script_prefix(pica3: &Pica3) -> Result<ScriptPrefix, Mistake> {
     if pica3.script_end.is_empty() {
-        return Err(Mistake::new(pica3.script_end.place, "the end of the script prefix is empty").help("write its signs"));
+        return Err(
+            Mistake::new(pica3.script_end.place, "the end of the script prefix is empty").help("write its signs")
+        );
     }
     let codes = subfields::codes(&pica3.script_codes, pica3.script_codes.place)?.collect();
     Ok(ScriptPrefix { codes, end: pica3.script_end.value.clone() })

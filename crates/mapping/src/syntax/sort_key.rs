@@ -33,15 +33,19 @@ pub(super) fn compile_words(tables: &Section<SortWords>) -> WordTables<'_> {
 }
 
 pub(super) fn compile(rule: &SortKeyRule, layout: &Layout, tables: &WordTables<'_>) -> Result<SortKey, Mistake> {
-    let unknown = || Mistake::unknown(rule.words.place, "sort key table", &rule.words, tables.iter().map(|table| table.0));
+    let unknown =
+        || Mistake::unknown(rule.words.place, "sort key table", &rule.words, tables.iter().map(|table| table.0));
     let (_, words) = tables.iter().find(|(name, _)| *name == *rule.words).ok_or_else(unknown)?;
     let code = one_code(&rule.code, rule.code.place)?;
     if layout.subfield(code).is_none() {
-        return Err(Mistake::new(rule.code.place, format!("the field has no ${}", *rule.code)).help("list it in `subfields`"));
+        return Err(
+            Mistake::new(rule.code.place, format!("the field has no ${}", *rule.code)).help("list it in `subfields`")
+        );
     }
     let field_name = |name: &At<String>| {
-        FieldName::parse(name.as_bytes())
-            .ok_or_else(|| Mistake::new(name.place, format!("`{}` is no PICA+ field", **name)).help("write it like \"021B\""))
+        FieldName::parse(name.as_bytes()).ok_or_else(|| {
+            Mistake::new(name.place, format!("`{}` is no PICA+ field", **name)).help("write it like \"021B\"")
+        })
     };
     Ok(SortKey {
         code,

@@ -10,7 +10,8 @@ use crate::load::{At, Mistake, Place, Section};
 const DEEPEST_SET: usize = 8;
 
 pub(super) fn compile(field: &Field, place: Place, sets: &Section<SubfieldSet>) -> Result<Layout, Mistake> {
-    let mut list = List { sets, any_order: field.any_order.unwrap_or_default(), listed: CodeSet::EMPTY, done: Vec::new() };
+    let mut list =
+        List { sets, any_order: field.any_order.unwrap_or_default(), listed: CodeSet::EMPTY, done: Vec::new() };
     list.add_all(field.subfields.as_deref().unwrap_or_default(), 0)?;
     if list.done.is_empty() {
         return Err(Mistake::new(place, "the field has no subfields")
@@ -18,7 +19,9 @@ pub(super) fn compile(field: &Field, place: Place, sets: &Section<SubfieldSet>) 
     }
     let layout = Layout::new(list.done);
     if layout.cues().len() > Layout::MOST_MARKS {
-        return Err(Mistake::new(place, format!("the field has more than {} marks", Layout::MOST_MARKS)).help("remove some"));
+        return Err(
+            Mistake::new(place, format!("the field has more than {} marks", Layout::MOST_MARKS)).help("remove some")
+        );
     }
     Ok(layout)
 }
@@ -35,12 +38,16 @@ impl List<'_> {
         for written in subfields {
             let wrong = |message: &str, help: &str| Err(Mistake::new(written.place, message).help(help));
             match &written.set {
-                Some(_) if depth == DEEPEST_SET => return wrong("subfield sets use each other in a circle", "remove this"),
+                Some(_) if depth == DEEPEST_SET => {
+                    return wrong("subfield sets use each other in a circle", "remove this");
+                }
                 Some(_) if written.value != (Subfield { set: written.set.clone(), ..Subfield::default() }) => {
                     return wrong("`use` goes with no other key", "give the other keys an entry of their own");
                 }
                 Some(name) => self.add_all(&self.sets.require(name, written.place)?.subfields, depth + 1)?,
-                None if written.code.trim().is_empty() => return wrong("the subfield has no code", "add `code` or `use`"),
+                None if written.code.trim().is_empty() => {
+                    return wrong("the subfield has no code", "add `code` or `use`");
+                }
                 None => codes(&written.code, written.place)?.try_for_each(|code| self.add(code, written))?,
             }
         }
@@ -51,7 +58,10 @@ impl List<'_> {
         let place = written.place;
         let wrong = |message: &str, help: &str| Err(Mistake::new(place, message).help(help));
         if self.listed.contains(code) {
-            return wrong(&format!("${} is listed twice", char::from(code)), "list it once; `also` takes further marks");
+            return wrong(
+                &format!("${} is listed twice", char::from(code)),
+                "list it once; `also` takes further marks",
+            );
         }
         let mut subfield = SubfieldSyntax::default();
         subfield.code = code;
@@ -106,6 +116,7 @@ pub(super) fn codes(written: &str, place: Place) -> Result<impl Iterator<Item = 
 pub(super) fn one_code(written: &str, place: Place) -> Result<u8, Mistake> {
     match written.as_bytes() {
         &[code] if code.is_ascii_alphanumeric() => Ok(code),
-        _ => Err(Mistake::new(place, format!("`{written}` is no subfield code")).help("write one letter or digit, without $")),
+        _ => Err(Mistake::new(place, format!("`{written}` is no subfield code"))
+            .help("write one letter or digit, without $")),
     }
 }

@@ -40,7 +40,12 @@ pub(super) fn expand(field: &Field, place: Place, entry: &Arc<FieldEntry>) -> Re
             Counter { code: *code, value: format!("{number:0width$}", width = value.len()) }
         });
         let occurrence = pica.occurrence + if counter.is_some() { 0 } else { offset };
-        Some(FieldSyntax { pica3: advance(first, offset)?, pica: FieldName { occurrence, ..pica }, counter, entry: entry.clone() })
+        Some(FieldSyntax {
+            pica3: advance(first, offset)?,
+            pica: FieldName { occurrence, ..pica },
+            counter,
+            entry: entry.clone(),
+        })
     };
     Ok((0..=span).step_by(step).filter_map(one).collect())
 }
@@ -69,7 +74,9 @@ fn target(written: &At<String>) -> Result<(FieldName, Option<Counter>), Mistake>
             None => (written.as_str(), None),
             Some((name, counter)) => {
                 let (&code, digits) = counter.as_bytes().split_first()?;
-                let is_valid = code.is_ascii_alphanumeric() && (1..=3).contains(&digits.len()) && digits.iter().all(u8::is_ascii_digit);
+                let is_valid = code.is_ascii_alphanumeric()
+                    && (1..=3).contains(&digits.len())
+                    && digits.iter().all(u8::is_ascii_digit);
                 (name, Some(Counter { code, value: counter.get(1..).filter(|_| is_valid)?.to_owned() }))
             }
         };

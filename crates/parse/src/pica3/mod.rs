@@ -57,7 +57,9 @@ pub(crate) fn parse_line(
     pieces.clear();
     let prefix = syntax.script().map_or(Ok(0), |script| split::script_prefix(script, text, pieces));
     let in_prefix = pieces.len();
-    prefix.and_then(|from| split::split(layout, text, from, pieces)).map_err(|why| unreadable(syntax, field, text, &why))?;
+    prefix
+        .and_then(|from| split::split(layout, text, from, pieces))
+        .map_err(|why| unreadable(syntax, field, text, &why))?;
     if pieces.is_empty() {
         findings.push(Finding::warning("empty-field", "the line has no text and was left out").in_field(tag));
         return Ok(());
@@ -107,7 +109,8 @@ pub(crate) fn finish(syntax: &Syntax, state: &mut State, record: &mut PicaRecord
         let at = link.subfields().iter().take_while(|subfield| in_prefix(subfield.code)).count();
         if state.key_field.is_empty() || state.key_field.field(0).tag() != link.tag() {
             let sources = record.fields().filter(|field| Some(field.name()) == rule.field);
-            let numbering = sources.flat_map(|field| field.subfields().iter()).filter(|one| rule.from.contains(one.code));
+            let numbering =
+                sources.flat_map(|field| field.subfields().iter()).filter(|one| rule.from.contains(one.code));
             state.key_field.clear();
             state.key_field.start_field(link.tag(), 0);
             state.key_field.push_subfield(rule.code, state.keys.make(rule, numbering.map(|one| one.value)));
@@ -173,7 +176,10 @@ fn quote(text: &str) -> String {
 #[cold]
 fn unknown_tag(line: &str) -> Finding {
     let tag: String = line.chars().take(4).collect();
-    let message = format!("the profile has no such PICA3 tag, so {} was left out; check --profile, or add the field", quote(line));
+    let message = format!(
+        "the profile has no such PICA3 tag, so {} was left out; check --profile, or add the field",
+        quote(line)
+    );
     Finding::warning("unknown-tag", message).in_field(tag)
 }
 

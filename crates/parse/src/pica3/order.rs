@@ -27,9 +27,12 @@ pub(super) fn sort_fields(syntax: &Syntax, record: &mut PicaRecord) {
     let mut start = end - record.fields().rev().take_while(|field| field.tag().level() > 0).count();
     while start < end {
         let first = record.field(start).name();
-        let is_same_copy = |name: FieldName| [first, name].map(|one| one.tag.level()) == [2, 2] && name.occurrence == first.occurrence;
+        let is_same_copy =
+            |name: FieldName| [first, name].map(|one| one.tag.level()) == [2, 2] && name.occurrence == first.occurrence;
         let run = start..(start + 1..end).find(|&index| !is_same_copy(record.field(index).name())).unwrap_or(end);
-        let opens = |&index: &usize| syntax.by_name(record.field(index).name()).first().is_some_and(|one| one.entry.starts_copy);
+        let opens = |&index: &usize| {
+            syntax.by_name(record.field(index).name()).first().is_some_and(|one| one.entry.starts_copy)
+        };
         // Two copies with one number would be mixed.
         if run.clone().filter(opens).count() == 1 {
             record.sort_fields(run.clone(), |name| name.tag);

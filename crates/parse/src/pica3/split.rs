@@ -122,7 +122,13 @@ impl Splitter<'_> {
         taken
     }
 
-    fn take_opening(&mut self, number: usize, cue: &Cue, subfield: &SubfieldSyntax, at: usize) -> Result<bool, Unreadable> {
+    fn take_opening(
+        &mut self,
+        number: usize,
+        cue: &Cue,
+        subfield: &SubfieldSyntax,
+        at: usize,
+    ) -> Result<bool, Unreadable> {
         let has_text = self.owner == Owner::Undecided && self.skip_blanks(self.start, at) < at;
         let previous = if has_text { self.bare(self.previous, self.linked) } else { Some(self.previous) };
         if !previous.is_some_and(|previous| fits(cue, subfield, previous, self.linked)) {
@@ -153,7 +159,8 @@ impl Splitter<'_> {
     fn end_of_id(&self, inside: usize, close: &str) -> Option<usize> {
         let bytes = self.text.as_bytes();
         let length = bytes[inside..].iter().take(LONGEST_ID).take_while(|byte| byte.is_ascii_alphanumeric()).count();
-        (length > 0 && bytes[inside].is_ascii_digit() && stands_at(bytes, inside + length, close)).then_some(inside + length)
+        (length > 0 && bytes[inside].is_ascii_digit() && stands_at(bytes, inside + length, close))
+            .then_some(inside + length)
     }
 
     fn end_of_enclosed(&mut self, number: usize, cue: &Cue, code: u8, inside: usize) -> Option<usize> {
@@ -185,7 +192,9 @@ impl Splitter<'_> {
     /// The subfield that takes unmarked text after `previous`.
     #[inline]
     fn bare(&self, previous: u8, linked: bool) -> Option<u8> {
-        let fits = |one: &&SubfieldSyntax| (previous == START || one.after.contains(previous)) && one.with_link != Some(!linked);
+        let fits = |one: &&SubfieldSyntax| {
+            (previous == START || one.after.contains(previous)) && one.with_link != Some(!linked)
+        };
         self.layout.bare().find(fits).map(|subfield| subfield.code)
     }
 

@@ -50,7 +50,8 @@ mod tests {
     #[test]
     fn every_tag_has_an_index_of_its_own() {
         let ends = || (b'0'..=b'9').chain(b'A'..=b'Z');
-        let tags = ends().flat_map(|a| (0..100).flat_map(move |n| ends().map(move |d| [a, b'0' + n / 10, b'0' + n % 10, d])));
+        let tags =
+            ends().flat_map(|a| (0..100).flat_map(move |n| ends().map(move |d| [a, b'0' + n / 10, b'0' + n % 10, d])));
         let mut indexes: Vec<_> = tags.filter_map(|tag| Pica3Tag::parse(&tag)).map(Pica3Tag::index).collect();
         indexes.sort_unstable();
         assert!(indexes.into_iter().eq(0..Pica3Tag::COUNT));

@@ -56,7 +56,8 @@ struct Line<'a> {
 impl<'a> Line<'a> {
     fn add(&mut self, subfield: &'a SubfieldSyntax, value: &str) {
         let is_repeated = self.previous.is_some_and(|previous| previous.code == subfield.code);
-        let needs_mark = subfield.mark.is_bare() && (self.is_open || self.previous.is_some_and(|one| one.display.is_some()));
+        let needs_mark =
+            subfield.mark.is_bare() && (self.is_open || self.previous.is_some_and(|one| one.display.is_some()));
         let as_code = || subfield.repeat_mark.iter().chain(&subfield.other_marks).find(|mark| mark.is_code());
         let mark = match &subfield.repeat_mark {
             Some(mark) if is_repeated => mark,
