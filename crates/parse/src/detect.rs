@@ -1,0 +1,129 @@
+//! Tells the format from the start of an input.
+
+use memchr::memchr;
+
+use crate::error::quote;
+use crate::line::{Kind, field_name, line_ranges, resembles_field, trim_start};
+use crate::{Error, Format, foreign};
+
+/// The first field must begin within this many bytes.
+const WINDOW: usize = 64 << 10;
+
+pub(crate) struct Detected {
+    pub format: Format,
+    /// How many bytes of title lines stand above the first record.
+    pub preamble: usize,
+}
+
+/// `None` asks for more input. The verdict depends on the bytes alone, not on how they arrived.
+pub(crate) fn detect(head: &[u8], ended: bool, asked: Option<Format>) -> Result<Option<Detected>, Error> {
+    let text = trim_start(head);
+    let last_try = ended || head.len() >= WINDOW;
+    if text.len() < 32 && !last_try {
+        return Ok(None);
+    }
+    if text.is_empty() {
+        return Ok(Some(Detected { format: asked.unwrap_or(Format::Plain), preamble: 0 }));
+    }
+    if let Some(message) = foreign::by_signature(text) {
+        return Err(Error::Unrecognized(message));
+    }
+    let found = match (first_record(head, ended, last_try), asked) {
+        (None, _) if !last_try || (!ended && within_first_record(head)) => return Ok(None),
+        (None, Some(format)) => Detected { format, preamble: 0 },
+        (None, None) => return Err(Error::Unrecognized(unknown(text))),
+        (Some(found), None) => found,
+        (Some(found), Some(format)) if found.format.family() == format.family() => Detected { format, ..found },
+        (Some(Detected { format: Format::Normalized, preamble }), Some(format @ (Format::Binary | Format::Import)))
+            if format == Format::Import || !text.trim_ascii_end().contains(&b'\n') =>
+        {
+            Detected { format, preamble }
+        }
+        (Some(Detected { format, .. }), Some(asked)) => {
+            return Err(Error::Unrecognized(format!(
+                "expected {asked}, found {format}; use --from {format}, or leave out --from"
+            )));
+        }
+    };
+    if found.format.family() == Format::Plain
+        && let Some(message) = foreign::by_first_line(&head[found.preamble..])
+    {
+        return Err(Error::Unrecognized(message));
+    }
+    Ok(Some(found))
+}
+
+fn first_record(head: &[u8], ended: bool, last_try: bool) -> Option<Detected> {
+    // Title lines end where something stands that may be a damaged record.
+    let mut damaged = None;
+    for range in line_ranges(head, last_try).take_while(|range| range.start < WINDOW) {
+        let line = trim_start(&head[range.clone()]);
+        let rest = &head[range.start..];
+        let format = match line {
+            [b'<', b'?' | b'!' | b'A'..=b'Z' | b'a'..=b'z', ..] if damaged.is_none() => xml_dialect(rest),
+            [b'[' | b'{', after @ ..] if matches!(trim_start(after), [] | [b'[' | b'{' | b'"' | b']', ..]) => {
+                Format::PicaJson
+            }
+            [0x1D, after @ ..] if matches!(trim_start(after), [] | [b'#', ..]) => Format::Import,
+            _ if has_delimited_field(line) => match memchr(0x1D, line) {
+                Some(_) => Format::Binary,
+                // Only the end of the first record tells binary from normalized.
+                None if range.end == head.len() && !ended && head.len() <= crate::MAX_RECORD_BYTES => return None,
+                None => Format::Normalized,
+            },
+            _ => match Kind::of(line) {
+                Kind::Set | Kind::Dates | Kind::Florin => Format::WinIbw,
+                Kind::Plain | Kind::Pica3 => text_dialect(rest, last_try)?,
+                _ => {
+                    if !line.starts_with(b"#") && resembles_field(line) {
+                        damaged.get_or_insert(range.start);
+                    }
+                    continue;
+                }
+            },
+        };
+        return Some(Detected { format, preamble: damaged.unwrap_or(range.start) });
+    }
+    None
+}
+
+fn has_delimited_field(line: &[u8]) -> bool {
+    line.split(|byte| matches!(byte, 0x1D | 0x1E))
+        .take(8)
+        .any(|field| field_name(field).is_some_and(|(_, len)| trim_start(&field[len..]).starts_with(b"\x1F")))
+}
+
+fn text_dialect(text: &[u8], last_try: bool) -> Option<Format> {
+    for range in line_ranges(text, last_try) {
+        match Kind::of(&text[range]) {
+            Kind::Pica3 => return Some(Format::Pica3),
+            Kind::Blank => return Some(Format::Plain),
+            _ => {}
+        }
+    }
+    last_try.then_some(Format::Plain)
+}
+
+/// Only a name for the user: both dialects are read alike.
+fn xml_dialect(text: &[u8]) -> Format {
+    if memchr::memmem::find(&text[..text.len().min(4096)], b"ppxml").is_some() {
+        Format::Ppxml
+    } else {
+        Format::PicaXml
+    }
+}
+
+fn unknown(text: &[u8]) -> String {
+    foreign::by_first_line(text).or_else(|| foreign::by_shape(text)).unwrap_or_else(|| {
+        let line = line_ranges(text, true).next().unwrap_or_default();
+        format!(
+            "expected PICA3 (\"4000 Title\") or PICA+ (\"021A $aTitle\"), found {}; if this is PICA, name its format with --from",
+            quote(&text[line])
+        )
+    })
+}
+
+fn within_first_record(head: &[u8]) -> bool {
+    let last = line_ranges(head, true).last().unwrap_or_default();
+    head.len() <= crate::MAX_RECORD_BYTES && last.start < WINDOW && has_delimited_field(trim_start(&head[last]))
+}

@@ -1,0 +1,64 @@
+//! Names files that are not PICA, and says what helps.
+
+use crate::line::{line_ranges, trim_start};
+
+pub(crate) const FROM_MARC: &str = "picamarc converts PICA to MARC, not back: export the records as PICA+ or PICA3";
+const UNPACK: &str = "unpack it first: only gzip is read directly";
+const SAVE_AS_TEXT: &str = "save the records as plain text, one field a line";
+
+const SIGNATURES: &[(&[u8], &str, &str)] = &[
+    (b"PK\x03\x04", "a ZIP archive, or a spreadsheet or document", "unpack it, or save the records as plain text"),
+    (b"\xD0\xCF\x11\xE0", "an Excel spreadsheet or a Word document", SAVE_AS_TEXT),
+    (b"{\\rtf", "an RTF document", SAVE_AS_TEXT),
+    (b"%PDF-", "a PDF document", SAVE_AS_TEXT),
+    (b"BZh", "bzip2 data", UNPACK),
+    (b"\xFD7zXZ", "xz data", UNPACK),
+    (b"\x28\xB5\x2F\xFD", "zstd data", UNPACK),
+    (b"7z\xBC\xAF", "a 7-Zip archive", UNPACK),
+    (b"\x1F\x8B", "gzip data within gzip data", "unpack it first"),
+    (b"=LDR ", "MARC in the mnemonic format", FROM_MARC),
+    (b"LDR ", "MARC as text", FROM_MARC),
+    (b"LEADER ", "MARC as text", FROM_MARC),
+];
+
+pub(crate) fn message(found: &str, remedy: &str) -> String {
+    format!("expected PICA records, found {found}; {remedy}")
+}
+
+pub(crate) fn by_signature(text: &[u8]) -> Option<String> {
+    if let Some((_, found, remedy)) = SIGNATURES.iter().find(|(signature, ..)| text.starts_with(signature)) {
+        return Some(message(found, remedy));
+    }
+    let digits = |range| text.get(range).is_some_and(|part: &[u8]| part.iter().all(u8::is_ascii_digit));
+    let has_directory = digits(24..32) || matches!(text.get(24), Some(b'\n' | b'\r'));
+    if digits(0..5) && text.get(10..12) == Some(b"22") && text.get(20..22) == Some(b"45") && has_directory {
+        return Some(message("MARC (ISO 2709 or its text form)", FROM_MARC));
+    }
+    // A tar archive begins with a file name, padded with zeros.
+    let is_tar = text.get(257..262) == Some(b"ustar") && text[99] == 0;
+    is_tar.then(|| message("a tar archive", UNPACK))
+}
+
+/// Catches a table whose first cell happens to be a tag.
+pub(crate) fn by_first_line(text: &[u8]) -> Option<String> {
+    let text = trim_start(text);
+    let line = &text[line_ranges(text, true).next()?];
+    let cells: Vec<_> = line.split(|byte| matches!(byte, b'\t' | b';' | b',')).take(3).collect();
+    let is_tag = |cell: &&[u8]| cell.len() == 4 && cell[..3].iter().all(u8::is_ascii_digit);
+    (cells.len() == 3 && cells.iter().all(is_tag)).then(table)
+}
+
+/// For a file in which no field was found.
+pub(crate) fn by_shape(text: &[u8]) -> Option<String> {
+    let text = &text[..text.len().min(4096)];
+    if text.contains(&0) {
+        return Some(message("binary data", "if this is UTF-16 text, use --encoding utf-16le or --encoding utf-16be"));
+    }
+    let lines: Vec<_> = line_ranges(text, true).take(2).map(|range| &text[range]).collect();
+    let separates = |separator| lines.len() == 2 && lines.iter().all(|line| line.contains(separator));
+    b";,\t".iter().any(separates).then(table)
+}
+
+fn table() -> String {
+    message("a table, as a spreadsheet saves it (CSV)", SAVE_AS_TEXT)
+}

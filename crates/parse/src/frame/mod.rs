@@ -1,0 +1,75 @@
+//! Finds the bounds of records. This is the one step that runs on a single thread, so it does little else.
+
+mod delimited;
+mod text;
+
+use std::ops::Range;
+
+use picamarc_record::{Finding, Position};
+
+use crate::Format;
+use crate::batch::Frame;
+
+/// What a framer reports, by offsets into the data it was given.
+pub(crate) struct Cuts<'a> {
+    pub frames: &'a mut Vec<Frame>,
+    pub notes: &'a mut Vec<(Position, Finding)>,
+}
+
+impl Cuts<'_> {
+    #[inline]
+    fn record(&mut self, range: Range<usize>) {
+        self.frames.push(Frame { range, position: Position::default() });
+    }
+
+    fn note(&mut self, at: usize, finding: Finding) {
+        self.notes.push((Position { byte: at as u64, ..Position::default() }, finding));
+    }
+}
+
+/// A fault that ends the input.
+pub(crate) struct Fault {
+    pub at: usize,
+    pub message: String,
+}
+
+pub(crate) enum Framer {
+    Normalized,
+    Binary,
+    Import,
+    Text,
+}
+
+impl Framer {
+    pub fn new(format: Format) -> Self {
+        match format.family() {
+            Format::Normalized => Self::Normalized,
+            Format::Binary => Self::Binary,
+            Format::Import => Self::Import,
+            _ => Self::Text,
+        }
+    }
+
+    /// Reports the complete records in `data` and returns how many bytes are done with.
+    /// The next call gets the rest again, with more behind it.
+    pub fn cut(&mut self, data: &[u8], ended: bool, cuts: &mut Cuts<'_>) -> Result<usize, Fault> {
+        match self {
+            Self::Normalized => Ok(delimited::normalized(data, ended, cuts)),
+            Self::Binary => Ok(delimited::binary(data, ended, cuts)),
+            Self::Import => Ok(delimited::import(data, ended, cuts)),
+            Self::Text => Ok(text::cut(data, ended, cuts)),
+        }
+    }
+}
+
+/// Warns of the lines above the first record.
+pub(crate) fn note_preamble(preamble: &[u8], cuts: &mut Cuts<'_>) {
+    let text = crate::line::trim_start(preamble);
+    if let Some(line) = crate::line::line_ranges(text, true).next() {
+        let message = format!(
+            "the text above the first record is no field and was left out: {}",
+            crate::error::quote(&text[line])
+        );
+        cuts.note(preamble.len() - text.len(), Finding::warning("ignored-text", message));
+    }
+}

@@ -1,0 +1,60 @@
+//! Turns one record's bytes into text.
+
+use picamarc_record::Finding;
+
+use super::guess::is_unassigned;
+use crate::Encoding;
+use crate::error::quote;
+use crate::line::count_lines;
+
+/// `certain` says that the user named the encoding, which switches off the checks against a wrong guess.
+#[inline]
+pub(crate) fn decode<'a>(
+    bytes: &'a [u8],
+    encoding: Encoding,
+    certain: bool,
+    scratch: &'a mut String,
+) -> Result<&'a str, Finding> {
+    if encoding != Encoding::Windows1252 {
+        return simdutf8::basic::from_utf8(bytes).map_err(|_| not_unicode(bytes, encoding));
+    }
+    if !certain {
+        if let Some(at) = bytes.iter().position(|&byte| is_unassigned(byte)) {
+            let found = format!("byte {:02X}", bytes[at]);
+            return Err(fault(bytes, at, "Windows-1252", &found, "save the file as UTF-8"));
+        }
+        if let Some(at) = bytes.iter().position(|&byte| byte >= 0xC0 && byte != 0xDF)
+            && simdutf8::basic::from_utf8(bytes).is_ok()
+        {
+            return Err(fault(bytes, at, "Windows-1252", "UTF-8", "name the file's encoding with --encoding"));
+        }
+    }
+    scratch.clear();
+    scratch.reserve(3 * bytes.len());
+    let mut decoder = encoding_rs::WINDOWS_1252.new_decoder_without_bom_handling();
+    let _always_fits = decoder.decode_to_string(bytes, scratch, true);
+    Ok(scratch)
+}
+
+#[cold]
+fn not_unicode(bytes: &[u8], encoding: Encoding) -> Finding {
+    let at = std::str::from_utf8(bytes).err().map_or(0, |error| error.valid_up_to());
+    if encoding.is_utf16() {
+        return fault(bytes, at, "UTF-16", "half a character", "correct it");
+    }
+    let found = format!("byte {:02X}", bytes.get(at).copied().unwrap_or_default());
+    fault(
+        bytes,
+        at,
+        "UTF-8",
+        &found,
+        "correct it, or use --encoding windows-1252 if the whole file is in that encoding",
+    )
+}
+
+fn fault(bytes: &[u8], at: usize, expected: &str, found: &str, remedy: &str) -> Finding {
+    let start = bytes[..at].iter().rposition(|&byte| byte < b' ').map_or(0, |at| at + 1);
+    let before = quote(&bytes[start.max(at.saturating_sub(30))..at]);
+    Finding::error("bad-encoding", format!("expected {expected}, found {found} after {before}; {remedy}"))
+        .on_line(count_lines(&bytes[..at]) as u32)
+}

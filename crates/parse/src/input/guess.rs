@@ -1,0 +1,48 @@
+//! Tells UTF-8 from Windows-1252 in a file that does not say which it is.
+
+use crate::Encoding;
+
+/// How far behind the first byte outside ASCII the evidence is gathered.
+const WINDOW: usize = 1 << 20;
+/// So many bytes that are not UTF-8 end the search early.
+const ENOUGH: usize = 256;
+
+/// Judges `text`, which begins at the input's first byte outside ASCII. `None` asks for more text.
+///
+/// The verdict depends on the bytes alone, not on how they arrived. In doubt it is UTF-8, because
+/// that rejects the records concerned, whereas Windows-1252 accepts anything. One odd byte counts as
+/// a letter only in a short file that was `typed`.
+pub(crate) fn guess(text: &[u8], ended: bool, typed: bool) -> Option<Encoding> {
+    let whole = ended && text.len() < WINDOW;
+    let window = &text[..text.len().min(WINDOW)];
+    let (mut valid, mut invalid, mut likely, mut seen) = (0, 0, 0, 0);
+    for chunk in window.utf8_chunks() {
+        // DF is ß, which often stands before a quotation mark or ƒ and then passes for UTF-8.
+        valid += chunk.valid().bytes().filter(|&byte| byte >= 0xC0 && byte != 0xDF).count();
+        if valid > invalid {
+            return Some(Encoding::Utf8);
+        }
+        seen += chunk.valid().len() + chunk.invalid().len();
+        if invalid >= ENOUGH || (seen == window.len() && !whole) {
+            break;
+        }
+        invalid += usize::from(!chunk.invalid().is_empty());
+        likely += usize::from(chunk.invalid().first().is_some_and(|&byte| is_likely(byte)));
+    }
+    if !ended && window.len() < WINDOW && invalid < ENOUGH {
+        return None;
+    }
+    let needed = if typed && whole { 1 } else { 2 };
+    let legacy = likely >= needed && likely > 8 * valid && 2 * likely > invalid;
+    Some(if legacy { Encoding::Windows1252 } else { Encoding::Utf8 })
+}
+
+/// Whether Windows-1252 leaves the byte unused. The DOS and Macintosh code pages have letters there.
+pub(crate) fn is_unassigned(byte: u8) -> bool {
+    matches!(byte, 0x81 | 0x8D | 0x8F | 0x90 | 0x9D)
+}
+
+/// False for bytes that come from damage more often than from text: halves of common UTF-8 sequences, and filler.
+fn is_likely(byte: u8) -> bool {
+    !is_unassigned(byte) && !matches!(byte, 0xC3 | 0xCC | 0xFE | 0xFF)
+}

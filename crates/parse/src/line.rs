@@ -1,0 +1,154 @@
+//! Lines, and what their first characters say about them.
+
+use std::ops::Range;
+
+use memchr::{memchr, memchr_iter, memchr2};
+use picamarc_record::FieldName;
+
+use crate::input::UTF8_MARK;
+
+/// The line that begins at `start`, and where the next begins. `None` at the end, or where more input must show the line's end.
+///
+/// A line ends in LF, CR LF or CR. Converting CR LF twice gives CR CR LF, which is one line end too.
+#[inline]
+pub(crate) fn next_line(data: &[u8], start: usize, ended: bool) -> Option<(Range<usize>, usize)> {
+    let Some(len) = memchr2(b'\n', b'\r', &data[start..]) else {
+        return (ended && start < data.len()).then_some((start..data.len(), data.len()));
+    };
+    let end = start + len;
+    let size = match &data[end..] {
+        [b'\r', b'\n', ..] => 2,
+        [b'\r', b'\r', b'\n', ..] => 3,
+        b"\r" | b"\r\r" if !ended => return None,
+        _ => 1,
+    };
+    Some((start..end, end + size))
+}
+
+/// The complete lines of `data`.
+pub(crate) fn line_ranges(data: &[u8], ended: bool) -> impl Iterator<Item = Range<usize>> + Clone {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let (line, next) = next_line(data, at, ended)?;
+        at = next;
+        Some(line)
+    })
+}
+
+/// Each line of `text` with its number, from 0.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (u32, &str)> + Clone {
+    (0..).zip(line_ranges(text.as_bytes(), true).map(|range| &text[range]))
+}
+
+/// How many lines end in `data`.
+#[inline]
+pub(crate) fn count_lines(data: &[u8]) -> usize {
+    let feeds = memchr_iter(b'\n', data).count();
+    if memchr(b'\r', data).is_none() {
+        return feeds;
+    }
+    feeds + memchr_iter(b'\r', data).filter(|&at| !matches!(data[at + 1..], [b'\n', ..] | [b'\r', b'\n', ..])).count()
+}
+
+/// Drops what may stand before a field or record: blanks, the byte-order mark of a file that was appended, and the DOS end mark.
+#[inline]
+pub(crate) fn trim_start(mut line: &[u8]) -> &[u8] {
+    loop {
+        line = match line {
+            [b' ' | b'\t' | b'\r' | b'\n' | 0x0C | 0x1A, rest @ ..] | [0xC2, 0xA0, rest @ ..] => rest,
+            [0xEF, ..] if line.starts_with(UTF8_MARK) => &line[UTF8_MARK.len()..],
+            _ => return line,
+        }
+    }
+}
+
+/// A line without the blanks around it. Byte 1E at its end is dropped, and protects the blanks before it.
+#[inline]
+pub(crate) fn trim(line: &str) -> &str {
+    if let [b'!'..=b'~', .., b'!'..=0xFF] = line.as_bytes() {
+        return line;
+    }
+    let line = trim_text_start(line).trim_end_matches([' ', '\t', '\x1A']);
+    line.strip_suffix('\x1E').unwrap_or(line)
+}
+
+/// [`trim_start`] for text.
+#[inline]
+pub(crate) fn trim_text_start(text: &str) -> &str {
+    &text[text.len() - trim_start(text.as_bytes()).len()..]
+}
+
+/// The PICA+ tag and occurrence at the start of `text`, and their length.
+#[inline]
+pub(crate) fn field_name(text: &[u8]) -> Option<(FieldName, usize)> {
+    let len = match text.get(4) {
+        Some(b'/') => 5 + text[5..].iter().take(4).take_while(|byte| byte.is_ascii_digit()).count(),
+        _ => 4,
+    };
+    Some((FieldName::parse(text.get(..len)?)?, len))
+}
+
+/// What a line of a text format is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Blank,
+    /// A PICA+ tag and `$`.
+    Plain,
+    /// A PICA+ tag and `ƒ`.
+    Florin,
+    /// Any other line that begins with something like a tag.
+    Pica3,
+    /// `SET:`, with which WinIBW opens a record.
+    Set,
+    /// `Eingabe:`, under which WinIBW shows a record's dates.
+    Dates,
+    /// A library's number in brackets, which WinIBW shows above its holdings.
+    Library,
+    /// A line that begins with `#`.
+    Comment,
+    Other,
+}
+
+impl Kind {
+    /// Works on UTF-8 and on Windows-1252.
+    #[inline]
+    pub fn of(line: &[u8]) -> Self {
+        let line = trim_start(line);
+        if let Some((_, len)) = field_name(line) {
+            match trim_start(&line[len..]) {
+                [b'$', ..] => return Self::Plain,
+                [0xC6, 0x92, ..] | [0x83, ..] => return Self::Florin,
+                _ => {}
+            }
+        }
+        let ends_tag = |rest: &[u8]| matches!(rest, [] | [b' ' | b'\t' | b'/' | 0xA0, ..] | [0xC2, 0xA0, ..]);
+        match line {
+            [] => Self::Blank,
+            [b'#', ..] => Self::Comment,
+            [b'0'..=b'9' | b'A'..=b'Z', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9' | b'@'..=b'Z', rest @ ..]
+            | [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', rest @ ..]
+                if ends_tag(rest) =>
+            {
+                Self::Pica3
+            }
+            [b'[', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..] if line.contains(&b']') => Self::Library,
+            _ if line.starts_with(b"SET:") => Self::Set,
+            _ if line.starts_with(b"Eingabe:") => Self::Dates,
+            _ => Self::Other,
+        }
+    }
+
+    pub fn is_field(self) -> bool {
+        matches!(self, Self::Plain | Self::Florin | Self::Pica3)
+    }
+}
+
+/// Whether a line that is no field may be a mistyped one, which must not pass for a title or header.
+pub(crate) fn resembles_field(line: &[u8]) -> bool {
+    let line = trim_start(line);
+    let word = line.split(|byte| matches!(byte, b' ' | b'\t')).next().unwrap_or_default();
+    let digits = word.iter().take(4).filter(|byte| byte.is_ascii_digit()).count();
+    let is_date = word.iter().filter(|byte| matches!(byte, b'.' | b'-')).count() == 2;
+    let has_subfield = line.windows(2).any(|pair| matches!(pair[0], b'$' | 0x1F) && pair[1].is_ascii_alphanumeric());
+    (digits >= 3 || (digits == 2 && word.len() <= 4 && !word.contains(&b'.'))) && !is_date || has_subfield
+}

@@ -1,0 +1,102 @@
+//! Records whose subfields begin with byte 1F: normalized and binary PICA+, and the import format.
+
+use std::ops::Range;
+
+use memchr::memchr2_iter;
+use picamarc_record::{FieldName, Finding, PicaRecord};
+
+use crate::error::quote;
+use crate::field::{bad_code, bad_tag, no_subfield};
+use crate::line::{field_name, lines, trim, trim_start};
+
+const FIELD_END: u8 = 0x1E;
+const SUBFIELD: u8 = 0x1F;
+
+/// A record of normalized or binary PICA+.
+pub(crate) fn parse(text: &str, record: &mut PicaRecord) -> Result<(), Finding> {
+    let bytes = text.as_bytes();
+    let base = record.push_text(text);
+    let start = if field_name(bytes).is_some() { 0 } else { prefix_len(bytes) };
+    let open = fields(bytes, start..bytes.len(), base, record)?;
+    // Where 1E stands before each field, the record's end closes the last one.
+    if open && start == 0 {
+        let message = "expected byte 1E after the last field, found the end of the record; \
+                       the record may be cut off, or a value may hold a line break";
+        return Err(Finding::error("cut-record", message).in_field(record.field(record.len() - 1).name()));
+    }
+    Ok(())
+}
+
+/// A record of the import format.
+pub(crate) fn parse_import(text: &str, record: &mut PicaRecord) -> Result<(), Finding> {
+    for (number, line) in lines(text) {
+        let line = line.strip_prefix('\x1D').unwrap_or(line);
+        if matches!(trim_start(line.as_bytes()), [] | [b'#', ..]) {
+            continue;
+        }
+        // Programs write this format, so blanks at the end of a field are data.
+        let line = line.strip_prefix('\x1E').unwrap_or_else(|| trim(line));
+        let base = record.push_text(line);
+        fields(line.as_bytes(), 0..line.len(), base, record).map_err(|finding| finding.on_line(number))?;
+        record.set_line(number);
+    }
+    Ok(())
+}
+
+/// The length of what some exports put before the first field: byte 1E, perhaps after the record's number.
+fn prefix_len(bytes: &[u8]) -> usize {
+    let len = bytes.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b' ').count();
+    let is_number = len >= 5 && bytes[..5].iter().all(u8::is_ascii_digit);
+    if bytes.get(len) == Some(&FIELD_END) && (len == 0 || is_number) { len + 1 } else { 0 }
+}
+
+/// Adds the fields in `range` of `bytes`, which the record holds at `base`. Returns whether the last lacks its 1E.
+#[inline]
+fn fields(bytes: &[u8], range: Range<usize>, base: usize, record: &mut PicaRecord) -> Result<bool, Finding> {
+    let (bytes, base) = (&bytes[range.clone()], base + range.start);
+    let mut marks = memchr2_iter(FIELD_END, SUBFIELD, bytes);
+    let mut start = 0;
+    while let Some(mut mark) = marks.next() {
+        let head = &bytes[start..mark];
+        if bytes[mark] == FIELD_END {
+            only_blanks(head)?;
+            start = mark + 1;
+            continue;
+        }
+        let name = head.strip_suffix(b" ").and_then(FieldName::parse).map_or_else(|| loose_name(head), Ok)?;
+        record.start_field(name.tag, name.occurrence);
+        loop {
+            let code = match bytes.get(mark + 1) {
+                Some(code) if code.is_ascii_alphanumeric() => *code,
+                _ => return Err(bad_code(name, "byte 1F", &bytes[mark + 1..], "")),
+            };
+            let Some(end) = marks.next() else {
+                record.push_span(code, base + mark + 2..base + bytes.len());
+                return Ok(true);
+            };
+            record.push_span(code, base + mark + 2..base + end);
+            mark = end;
+            if bytes[end] == FIELD_END {
+                break;
+            }
+        }
+        start = mark + 1;
+    }
+    only_blanks(&bytes[start..]).map(|()| false)
+}
+
+#[cold]
+fn loose_name(head: &[u8]) -> Result<FieldName, Finding> {
+    FieldName::parse(head.trim_ascii()).ok_or_else(|| bad_tag(&quote(head)))
+}
+
+#[inline]
+fn only_blanks(text: &[u8]) -> Result<(), Finding> {
+    match trim_start(text) {
+        [] => Ok(()),
+        text => Err(match field_name(text) {
+            Some((name, len)) => no_subfield(name, "byte 1F", text[len..].trim_ascii_start()),
+            None => bad_tag(&quote(text)),
+        }),
+    }
+}

@@ -1,0 +1,79 @@
+use picamarc_record::{Finding, PicaRecord, Syntax};
+
+use crate::input::decode::decode;
+use crate::text::TextParser;
+use crate::{Batch, Format, Frame, normalized};
+
+/// Reads the records of [`Batch`]es. Keep one for each thread: it reuses its memory.
+#[derive(Debug)]
+pub struct Parser<'s> {
+    readers: Readers<'s>,
+    decoded: String,
+}
+
+#[derive(Debug)]
+struct Readers<'s> {
+    text: TextParser<'s>,
+}
+
+impl<'s> Parser<'s> {
+    /// A parser that reads PICA3 by `syntax`.
+    pub fn new(syntax: &'s Syntax) -> Self {
+        Self { readers: Readers { text: TextParser::new(syntax) }, decoded: String::new() }
+    }
+
+    /// Replaces the content of `record` with one of the batch's records, and appends to `warnings`.
+    ///
+    /// # Errors
+    ///
+    /// The record is damaged. `record` then holds what could be read, which is good only for naming it.
+    pub fn parse(
+        &mut self,
+        batch: &Batch,
+        frame: &Frame,
+        record: &mut PicaRecord,
+        warnings: &mut Vec<Finding>,
+    ) -> Result<(), Finding> {
+        let bytes = batch.bytes(frame);
+        match decode(bytes, batch.encoding, batch.encoding_given, &mut self.decoded) {
+            Ok(text) => self.readers.read(batch.format, batch.format_given, text, record, warnings),
+            Err(fault) => {
+                let text = String::from_utf8_lossy(bytes);
+                let _only_for_the_id = self.readers.read(batch.format, false, &text, record, &mut Vec::new());
+                Err(fault)
+            }
+        }
+    }
+
+    /// Like [`parse`](Self::parse), for one record or one field, given as lines of PICA3 or PICA Plain.
+    pub fn parse_text(
+        &mut self,
+        text: &str,
+        record: &mut PicaRecord,
+        warnings: &mut Vec<Finding>,
+    ) -> Result<(), Finding> {
+        self.readers.read(Format::Pica3, false, text, record, warnings)
+    }
+}
+
+impl Readers<'_> {
+    fn read(
+        &mut self,
+        format: Format,
+        format_given: bool,
+        text: &str,
+        record: &mut PicaRecord,
+        warnings: &mut Vec<Finding>,
+    ) -> Result<(), Finding> {
+        record.clear();
+        match format {
+            Format::Normalized | Format::Binary => normalized::parse(text, record)?,
+            Format::Import => normalized::parse_import(text, record)?,
+            _ => self.text.parse(text, format == Format::Plain && format_given, record, warnings)?,
+        }
+        if record.is_empty() {
+            return Err(Finding::error("empty-record", "expected a record, found no field that can be read"));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,184 @@
+use std::io::Read;
+
+use picamarc_record::{Finding, Position};
+
+use crate::detect::detect;
+use crate::frame::{Cuts, Fault, Framer, note_preamble};
+use crate::input::guess::guess;
+use crate::input::{Bytes, Input, utf16};
+use crate::line::count_lines;
+use crate::{Batch, Encoding, Error, Format, MAX_RECORD_BYTES};
+
+/// What the user says about an input. What is left open is detected.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The format.
+    pub format: Option<Format>,
+    /// The encoding.
+    pub encoding: Option<Encoding>,
+}
+
+impl Options {
+    /// Options with both values.
+    pub fn new(format: Option<Format>, encoding: Option<Encoding>) -> Self {
+        Self { format, encoding }
+    }
+}
+
+/// Cuts one input into [`Batch`]es of records, which [`Parser`](crate::Parser)s read on any thread.
+pub struct Reader<'a> {
+    input: Input<'a>,
+    options: Options,
+    format: Format,
+    /// `None` while the input has been ASCII.
+    encoding: Option<Encoding>,
+    framer: Framer,
+    /// What was read behind the last batch's records.
+    rest: Bytes,
+    /// Where `rest` begins; `record` counts those before it.
+    position: Position,
+    preamble: usize,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads enough to know the format. The input may be compressed with gzip, and needs no buffering.
+    pub fn open(input: impl Read + Send + 'a, options: Options) -> Result<Self, Error> {
+        let mut input = Input::open(Box::new(input), options.encoding)?;
+        let mut rest = Bytes::default();
+        let found = loop {
+            input.read_more(&mut rest)?;
+            if let Some(found) = detect(rest.filled(), input.ended, options.format)? {
+                break found;
+            }
+        };
+        let encoding = input.encoding;
+        let position =
+            Position { byte: input.skipped as u64, line: u64::from(found.format != Format::Binary), record: 0 };
+        let framer = Framer::new(found.format);
+        Ok(Self { input, options, format: found.format, encoding, framer, rest, position, preamble: found.preamble })
+    }
+
+    /// The format that was given or detected.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The encoding as far as it is known. Input that has been ASCII so far counts as UTF-8.
+    pub fn encoding(&self) -> Encoding {
+        self.encoding.unwrap_or_default()
+    }
+
+    /// Replaces the content of `batch` with the next records and notes. Returns false when there are no more.
+    ///
+    /// It returns as soon as it has a record, so a batch may be small, or hold only [notes](Batch::notes).
+    pub fn fill(&mut self, batch: &mut Batch) -> Result<bool, Error> {
+        batch.frames.clear();
+        batch.notes.clear();
+        batch.bytes.assign(self.rest.filled());
+        self.rest.clear();
+        let found = loop {
+            let done = self.cut(batch)?;
+            let rest = batch.bytes.filled().len() - done;
+            if !batch.frames.is_empty() || !batch.notes.is_empty() {
+                self.rest.assign(&batch.bytes.filled()[done..]);
+                break true;
+            }
+            batch.bytes.discard(done);
+            if rest > MAX_RECORD_BYTES {
+                return Err(too_large(self.position));
+            } else if done == 0 && self.input.ended {
+                break false;
+            } else if done == 0 || rest == 0 {
+                self.input.read_more(&mut batch.bytes)?;
+            }
+        };
+        batch.format = self.format;
+        batch.encoding = self.encoding();
+        batch.format_given = self.options.format.is_some();
+        batch.encoding_given = self.options.encoding.is_some();
+        Ok(found)
+    }
+
+    /// Frames the bytes that the batch holds, and returns how many are done with.
+    fn cut(&mut self, batch: &mut Batch) -> Result<usize, Error> {
+        let mut cuts = Cuts { frames: &mut batch.frames, notes: &mut batch.notes };
+        let data = batch.bytes.filled();
+        let done = match std::mem::take(&mut self.preamble) {
+            0 => self.framer.cut(data, self.input.ended, &mut cuts).map_err(|fault| self.broken(data, fault))?,
+            len if self.format == Format::Import => len,
+            len => {
+                note_preamble(&data[..len], &mut cuts);
+                len
+            }
+        };
+        if self.encoding.is_none() {
+            self.settle_encoding(batch)?;
+        }
+        self.locate(batch, done)?;
+        Ok(done)
+    }
+
+    /// Decides the encoding at the first record that is not ASCII.
+    fn settle_encoding(&mut self, batch: &mut Batch) -> Result<(), Error> {
+        let Some(frame) = batch.frames.iter().find(|frame| !batch.bytes(frame).is_ascii()) else { return Ok(()) };
+        let at = frame.range.start + encoding_rs::Encoding::ascii_valid_up_to(batch.bytes(frame));
+        let typed = self.format.family() == Format::Plain;
+        while self.encoding.is_none() {
+            self.encoding = guess(&batch.bytes.filled()[at..], self.input.ended, typed);
+            if self.encoding.is_none() {
+                self.input.read_more(&mut batch.bytes)?;
+            }
+        }
+        if self.encoding == Some(Encoding::Windows1252) {
+            let message = "the file is not UTF-8 and is read as Windows-1252; check its umlauts, and confirm with --encoding windows-1252";
+            let position = Position { byte: at as u64, ..Position::default() };
+            let place = batch.notes.partition_point(|(earlier, _)| earlier.byte <= position.byte);
+            batch.notes.insert(place, (position, Finding::warning("encoding-guessed", message)));
+        }
+        Ok(())
+    }
+
+    /// Turns offsets in the batch into positions in the input.
+    fn locate(&mut self, batch: &mut Batch, done: usize) -> Result<(), Error> {
+        let data = batch.bytes.filled();
+        let (mut position, mut at) = (self.position, 0);
+        for (place, _) in &mut batch.notes {
+            let start = place.byte as usize;
+            position = self.advance(position, &data[at..start]);
+            position.record =
+                self.position.record + batch.frames.partition_point(|frame| frame.range.end <= start) as u64 + 1;
+            (*place, at) = (position, start);
+        }
+        let (mut position, mut at) = (self.position, 0);
+        for frame in &mut batch.frames {
+            position = self.advance(position, &data[at..frame.range.start]);
+            if frame.range.len() > MAX_RECORD_BYTES {
+                return Err(too_large(position));
+            }
+            position.record += 1;
+            (frame.position, at) = (position, frame.range.start);
+        }
+        self.position = self.advance(position, &data[at..done]);
+        Ok(())
+    }
+
+    #[inline]
+    fn advance(&self, from: Position, over: &[u8]) -> Position {
+        let bytes = if self.encoding().is_utf16() { utf16::original_len(over) } else { over.len() };
+        let lines = if from.line == 0 { 0 } else { count_lines(over) };
+        Position { byte: from.byte + bytes as u64, line: from.line + lines as u64, ..from }
+    }
+
+    fn broken(&self, data: &[u8], fault: Fault) -> Error {
+        Error::Broken { position: self.advance(self.position, &data[..fault.at]), message: fault.message }
+    }
+}
+
+fn too_large(position: Position) -> Error {
+    let message = format!(
+        "expected the end of the record within {} MiB, found none; check that records are separated and that --from fits",
+        MAX_RECORD_BYTES >> 20
+    );
+    Error::Broken { position: Position { record: position.record + 1, ..position }, message }
+}

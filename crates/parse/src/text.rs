@@ -1,0 +1,125 @@
+//! Records with one field a line: PICA3, PICA Plain and WinIBW downloads, which may be mixed.
+
+use picamarc_record::{Finding, PicaRecord, Syntax};
+
+use crate::error::quote;
+use crate::field::{bad_tag, no_subfield};
+use crate::line::{Kind, field_name, lines, resembles_field, trim, trim_text_start};
+use crate::winibw::Header;
+use crate::{pica3, plain, winibw};
+
+#[derive(Debug)]
+pub(crate) struct TextParser<'s> {
+    syntax: &'s Syntax,
+    state: pica3::State,
+    /// A line of PICA3 with one blank after its tag, where the input has something else.
+    tidied: String,
+}
+
+/// What the lines so far have shown.
+#[derive(Default)]
+struct Seen<'t> {
+    header: Header<'t>,
+    pica3: bool,
+}
+
+impl<'s> TextParser<'s> {
+    pub fn new(syntax: &'s Syntax) -> Self {
+        Self { syntax, state: pica3::State::default(), tidied: String::new() }
+    }
+
+    /// Reads on after a bad line, so that the record's id is known, and returns the first fault.
+    pub fn parse(
+        &mut self,
+        text: &str,
+        plain_only: bool,
+        record: &mut PicaRecord,
+        warnings: &mut Vec<Finding>,
+    ) -> Result<(), Finding> {
+        self.state.reset();
+        let (mut seen, mut fault) = (Seen::default(), None);
+        for (number, line) in lines(text) {
+            let (fields, warned) = (record.len(), warnings.len());
+            if let Err(finding) = self.parse_line(trim(line), plain_only, &mut seen, record, warnings) {
+                fault.get_or_insert(finding.on_line(number));
+            }
+            if record.len() > fields {
+                record.set_line(number);
+            }
+            warnings[warned..].iter_mut().for_each(|warning| warning.line = number);
+        }
+        if seen.pica3 {
+            seen.header.complete(record);
+        }
+        pica3::finish(self.syntax, &mut self.state, record);
+        fault.map_or(Ok(()), Err)
+    }
+
+    #[inline]
+    fn parse_line<'t>(
+        &mut self,
+        line: &'t str,
+        plain_only: bool,
+        seen: &mut Seen<'t>,
+        record: &mut PicaRecord,
+        warnings: &mut Vec<Finding>,
+    ) -> Result<(), Finding> {
+        let kind = Kind::of(line.as_bytes());
+        let is_numbered = || line.as_bytes().get(3).is_none_or(|last| !matches!(last, b'@'..=b'Z'));
+        match (kind, field_name(line.as_bytes())) {
+            (Kind::Blank | Kind::Comment, _) => {}
+            (Kind::Plain, Some((name, len))) => plain::parse_field(name, trim_text_start(&line[len..]), record)?,
+            (Kind::Florin, Some((name, len))) => {
+                winibw::parse_field(name, trim_text_start(&line[len..]), record, warnings)?;
+            }
+            (Kind::Pica3, _) if plain_only && is_numbered() => {
+                return Err(bad_tag(&format!("{}; for PICA3, leave out --from", quote(line))));
+            }
+            // Among lines of PICA3, a download shows some system fields with a letter in their tag.
+            (Kind::Pica3, _) if is_numbered() || (!plain_only && line.starts_with("000")) => {
+                seen.pica3 = true;
+                pica3::parse_line(self.syntax, tidy(line, &mut self.tidied), &mut self.state, record, warnings)?;
+            }
+            (Kind::Pica3, Some((name, len))) => {
+                return Err(no_subfield(name, "$", line[len..].trim_start().as_bytes()));
+            }
+            (Kind::Pica3, None) => return Err(bad_tag(&quote(line))),
+            (Kind::Set, _) => seen.header.set = line,
+            (Kind::Dates, _) => seen.header.dates = line,
+            (Kind::Library, _) => warnings.push(left_out("a library's name above its holdings", line)),
+            _ if record.is_empty() && seen.header.is_present() && line.starts_with("Warnung:") => {}
+            _ if record.is_empty() && seen.header.is_present() && !resembles_field(line.as_bytes()) => {
+                warnings.push(left_out("a line of the download's header", line));
+            }
+            _ => return Err(no_field(line)),
+        }
+        Ok(())
+    }
+}
+
+/// The line with exactly one blank between tag and text.
+#[inline]
+fn tidy<'a>(line: &'a str, scratch: &'a mut String) -> &'a str {
+    if matches!(line.as_bytes(), [_, _, _, _, b' ', b'!'..=b'~', ..]) {
+        return line;
+    }
+    let Some((tag, text)) = line.split_once([' ', '\t', '\u{A0}']) else { return line };
+    scratch.clear();
+    scratch.extend([tag, " ", trim_text_start(text)]);
+    scratch
+}
+
+#[cold]
+fn left_out(what: &str, line: &str) -> Finding {
+    Finding::warning("ignored-text", format!("{what} is no field and was left out: {}", quote(line)))
+}
+
+#[cold]
+fn no_field(line: &str) -> Finding {
+    let message = format!(
+        "expected a tag and a blank at the start of the line, found {}; \
+         correct the tag, or join the line to the one above if it continues it",
+        quote(line)
+    );
+    Finding::error("bad-line", message)
+}
