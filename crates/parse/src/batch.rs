@@ -85,10 +85,13 @@ impl Batch {
     pub fn envelope(&self) -> Envelope {
         let family = self.format.family();
         let (start, end) = match (family, self.encoding) {
-            (Format::PicaXml, Encoding::Windows1252) => {
-                ("<?xml version=\"1.0\" encoding=\"windows-1252\"?>\n<collection>\n", "</collection>\n")
+            (Format::PicaXml, Encoding::Windows1252) => (
+                "<?xml version=\"1.0\" encoding=\"windows-1252\"?>\n<collection xmlns=\"info:srw/schema/5/picaXML-v1.0\">\n",
+                "</collection>\n",
+            ),
+            (Format::PicaXml, _) => {
+                ("<?xml version=\"1.0\"?>\n<collection xmlns=\"info:srw/schema/5/picaXML-v1.0\">\n", "</collection>\n")
             }
-            (Format::PicaXml, _) => ("<?xml version=\"1.0\"?>\n<collection>\n", "</collection>\n"),
             _ => ("", ""),
         };
         let mut envelope = Envelope { family, prologue: Vec::new(), epilogue: Vec::new() };

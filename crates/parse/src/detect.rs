@@ -60,7 +60,7 @@ fn first_record(head: &[u8], ended: bool, last_try: bool) -> Option<Detected> {
         let line = trim_start(&head[range.clone()]);
         let rest = &head[range.start..];
         let format = match line {
-            [b'<', b'?' | b'!' | b'A'..=b'Z' | b'a'..=b'z', ..] if damaged.is_none() => xml_dialect(rest),
+            [b'<', b'?' | b'!' | b'A'..=b'Z' | b'a'..=b'z', ..] if damaged.is_none() => xml_dialect(rest, last_try)?,
             [b'[' | b'{', after @ ..] if matches!(trim_start(after), [] | [b'[' | b'{' | b'"' | b']', ..]) => {
                 Format::PicaJson
             }
@@ -105,12 +105,10 @@ fn text_dialect(text: &[u8], last_try: bool) -> Option<Format> {
 }
 
 /// Only a name for the user: both dialects are read alike.
-fn xml_dialect(text: &[u8]) -> Format {
-    if memchr::memmem::find(&text[..text.len().min(4096)], b"ppxml").is_some() {
-        Format::Ppxml
-    } else {
-        Format::PicaXml
-    }
+fn xml_dialect(text: &[u8], last_try: bool) -> Option<Format> {
+    let start = &text[..text.len().min(1024)];
+    let is_ppxml = memchr::memmem::find(start, b"ppxml").is_some();
+    (last_try || start.len() == 1024).then_some(if is_ppxml { Format::Ppxml } else { Format::PicaXml })
 }
 
 fn unknown(text: &[u8]) -> String {

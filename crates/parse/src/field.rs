@@ -24,3 +24,16 @@ pub(crate) fn bad_code(name: FieldName, mark: &str, found: &[u8], remedy: &str) 
         format!("expected a letter or digit as the subfield code after {mark}, found {}{remedy}", quote(found));
     Finding::error("bad-subfield", message).in_field(name)
 }
+
+#[cold]
+pub(crate) fn without_subfields(name: FieldName) -> Finding {
+    Finding::error("bad-subfield", "expected a subfield, found none").in_field(name)
+}
+
+/// An occurrence that stands apart from its tag: up to three digits, perhaps after a slash. Nothing means 0.
+#[inline]
+pub(crate) fn parse_occurrence(text: &[u8]) -> Option<u16> {
+    let digits = text.strip_prefix(b"/").unwrap_or(text);
+    (digits.len() <= 3 && digits.iter().all(u8::is_ascii_digit))
+        .then(|| digits.iter().fold(0, |number, digit| number * 10 + u16::from(digit - b'0')))
+}

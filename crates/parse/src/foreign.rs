@@ -1,8 +1,9 @@
 //! Names files that are not PICA, and says what helps.
 
+use crate::error::quote;
 use crate::line::{line_ranges, trim_start};
 
-pub(crate) const FROM_MARC: &str = "picamarc converts PICA to MARC, not back: export the records as PICA+ or PICA3";
+const FROM_MARC: &str = "picamarc converts PICA to MARC, not back: export the records as PICA+ or PICA3";
 const UNPACK: &str = "unpack it first: only gzip is read directly";
 const SAVE_AS_TEXT: &str = "save the records as plain text, one field a line";
 
@@ -21,7 +22,7 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"LEADER ", "MARC as text", FROM_MARC),
 ];
 
-pub(crate) fn message(found: &str, remedy: &str) -> String {
+fn message(found: &str, remedy: &str) -> String {
     format!("expected PICA records, found {found}; {remedy}")
 }
 
@@ -33,6 +34,10 @@ pub(crate) fn by_signature(text: &[u8]) -> Option<String> {
     let has_directory = digits(24..32) || matches!(text.get(24), Some(b'\n' | b'\r'));
     if digits(0..5) && text.get(10..12) == Some(b"22") && text.get(20..22) == Some(b"45") && has_directory {
         return Some(message("MARC (ISO 2709 or its text form)", FROM_MARC));
+    }
+    let object = text.strip_prefix(b"[").unwrap_or(text).trim_ascii_start().strip_prefix(b"{");
+    if object.is_some_and(|keys| keys.trim_ascii_start().starts_with(b"\"leader\"")) {
+        return Some(message("MARC in JSON", FROM_MARC));
     }
     // A tar archive begins with a file name, padded with zeros.
     let is_tar = text.get(257..262) == Some(b"ustar") && text[99] == 0;
@@ -57,6 +62,19 @@ pub(crate) fn by_shape(text: &[u8]) -> Option<String> {
     let lines: Vec<_> = line_ranges(text, true).take(2).map(|range| &text[range]).collect();
     let separates = |separator| lines.len() == 2 && lines.iter().all(|line| line.contains(separator));
     b";,\t".iter().any(separates).then(table)
+}
+
+pub(crate) fn marcxml() -> String {
+    message("MARCXML", FROM_MARC)
+}
+
+/// For XML that has no record.
+pub(crate) fn xml_root(name: &[u8]) -> String {
+    match name {
+        b"html" | b"HTML" => message("a web page", "it may be a server's error page, so fetch the records again"),
+        b"Workbook" => message("a spreadsheet", SAVE_AS_TEXT),
+        _ => message(&format!("XML with the root {} and no record", quote(name)), "export PICA XML or PPXML"),
+    }
 }
 
 fn table() -> String {

@@ -31,6 +31,7 @@ mod foreign;
 mod format;
 mod frame;
 mod input;
+mod json;
 mod line;
 mod normalized;
 mod parser;
@@ -39,6 +40,7 @@ mod plain;
 mod reader;
 mod text;
 mod winibw;
+mod xml;
 
 pub use batch::{Batch, Envelope, Frame};
 pub use error::Error;

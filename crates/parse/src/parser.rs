@@ -2,7 +2,8 @@ use picamarc_record::{Finding, PicaRecord, Syntax};
 
 use crate::input::decode::decode;
 use crate::text::TextParser;
-use crate::{Batch, Format, Frame, normalized};
+use crate::xml::XmlParser;
+use crate::{Batch, Format, Frame, json, normalized};
 
 /// Reads the records of [`Batch`]es. Keep one for each thread: it reuses its memory.
 #[derive(Debug)]
@@ -14,12 +15,13 @@ pub struct Parser<'s> {
 #[derive(Debug)]
 struct Readers<'s> {
     text: TextParser<'s>,
+    xml: XmlParser,
 }
 
 impl<'s> Parser<'s> {
     /// A parser that reads PICA3 by `syntax`.
     pub fn new(syntax: &'s Syntax) -> Self {
-        Self { readers: Readers { text: TextParser::new(syntax) }, decoded: String::new() }
+        Self { readers: Readers { text: TextParser::new(syntax), xml: XmlParser::default() }, decoded: String::new() }
     }
 
     /// Replaces the content of `record` with one of the batch's records, and appends to `warnings`.
@@ -69,7 +71,11 @@ impl Readers<'_> {
         match format {
             Format::Normalized | Format::Binary => normalized::parse(text, record)?,
             Format::Import => normalized::parse_import(text, record)?,
-            _ => self.text.parse(text, format == Format::Plain && format_given, record, warnings)?,
+            Format::PicaXml | Format::Ppxml => self.xml.parse(text, record, warnings)?,
+            Format::PicaJson => json::parse(text, record)?,
+            Format::Pica3 | Format::Plain | Format::WinIbw => {
+                self.text.parse(text, format == Format::Plain && format_given, record, warnings)?
+            }
         }
         if record.is_empty() {
             return Err(Finding::error("empty-record", "expected a record, found no field that can be read"));

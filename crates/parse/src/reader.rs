@@ -4,7 +4,7 @@ use picamarc_record::{Finding, Position};
 
 use crate::detect::detect;
 use crate::frame::{Cuts, Fault, Framer, note_preamble};
-use crate::input::guess::guess;
+use crate::input::guess::{declared, guess};
 use crate::input::{Bytes, Input, utf16};
 use crate::line::count_lines;
 use crate::{Batch, Encoding, Error, Format, MAX_RECORD_BYTES};
@@ -52,7 +52,10 @@ impl<'a> Reader<'a> {
                 break found;
             }
         };
-        let encoding = input.encoding;
+        let encoding = match input.encoding {
+            None if found.format.family() == Format::PicaXml => declared(&rest.filled()[found.preamble..])?,
+            known => known,
+        };
         let position =
             Position { byte: input.skipped as u64, line: u64::from(found.format != Format::Binary), record: 0 };
         let framer = Framer::new(found.format);
@@ -93,6 +96,7 @@ impl<'a> Reader<'a> {
                 self.input.read_more(&mut batch.bytes)?;
             }
         };
+        self.framer.prefixes().clone_into(&mut batch.prefixes);
         batch.format = self.format;
         batch.encoding = self.encoding();
         batch.format_given = self.options.format.is_some();

@@ -1,7 +1,9 @@
 //! Finds the bounds of records. This is the one step that runs on a single thread, so it does little else.
 
 mod delimited;
+mod json;
 mod text;
+mod xml;
 
 use std::ops::Range;
 
@@ -38,6 +40,8 @@ pub(crate) enum Framer {
     Binary,
     Import,
     Text,
+    Json(json::JsonFramer),
+    Xml(Box<xml::XmlFramer>),
 }
 
 impl Framer {
@@ -46,6 +50,8 @@ impl Framer {
             Format::Normalized => Self::Normalized,
             Format::Binary => Self::Binary,
             Format::Import => Self::Import,
+            Format::PicaJson => Self::Json(json::JsonFramer::default()),
+            Format::PicaXml => Self::Xml(Box::new(xml::XmlFramer::new())),
             _ => Self::Text,
         }
     }
@@ -58,6 +64,16 @@ impl Framer {
             Self::Binary => Ok(delimited::binary(data, ended, cuts)),
             Self::Import => Ok(delimited::import(data, ended, cuts)),
             Self::Text => Ok(text::cut(data, ended, cuts)),
+            Self::Json(framer) => framer.cut(data, ended, cuts),
+            Self::Xml(framer) => framer.cut(data, ended, cuts),
+        }
+    }
+
+    /// The XML prefixes that records may use without declaring them, as attributes.
+    pub fn prefixes(&self) -> &[u8] {
+        match self {
+            Self::Xml(framer) => &framer.prefixes,
+            _ => &[],
         }
     }
 }

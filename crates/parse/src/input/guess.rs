@@ -1,6 +1,11 @@
 //! Tells UTF-8 from Windows-1252 in a file that does not say which it is.
 
-use crate::Encoding;
+use quick_xml::events::Event;
+
+use crate::error::quote;
+use crate::line::trim_start;
+use crate::xml::scanner::Scanner;
+use crate::{Encoding, Error};
 
 /// How far behind the first byte outside ASCII the evidence is gathered.
 const WINDOW: usize = 1 << 20;
@@ -35,6 +40,22 @@ pub(crate) fn guess(text: &[u8], ended: bool, typed: bool) -> Option<Encoding> {
     let needed = if typed && whole { 1 } else { 2 };
     let legacy = likely >= needed && likely > 8 * valid && 2 * likely > invalid;
     Some(if legacy { Encoding::Windows1252 } else { Encoding::Utf8 })
+}
+
+/// What the XML declaration at the start of `head` settles. A claim of Unicode settles nothing, because an editor
+/// keeps it when it saves the file in another encoding.
+pub(crate) fn declared(head: &[u8]) -> Result<Option<Encoding>, Error> {
+    let Ok(Event::Decl(declaration)) = Scanner::new(trim_start(head)).markup() else { return Ok(None) };
+    let Some(Ok(label)) = declaration.encoding() else { return Ok(None) };
+    match String::from_utf8_lossy(&label).parse() {
+        Ok(Encoding::Windows1252) if !label.to_ascii_lowercase().ends_with(b"ascii") => Ok(Some(Encoding::Windows1252)),
+        Ok(_) => Ok(None),
+        Err(_) => Err(Error::Unrecognized(format!(
+            "expected UTF-8, UTF-16 or Windows-1252, found XML that declares {}; \
+             recode it, or name its true encoding with --encoding",
+            quote(label)
+        ))),
+    }
 }
 
 /// Whether Windows-1252 leaves the byte unused. The DOS and Macintosh code pages have letters there.
