@@ -1,0 +1,63 @@
+//! Standard error: messages, and beneath them a progress bar if it is a terminal.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Read, Write};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::text::counted;
+
+const KNOWN_SIZE: &str = "{wide_bar} {percent:>3}%  {msg}  {binary_bytes_per_sec}  {eta} left";
+const UNKNOWN_SIZE: &str = "{spinner} {msg}  {binary_bytes}  {binary_bytes_per_sec}";
+
+pub(super) struct Console {
+    bar: Option<ProgressBar>,
+    lines: Vec<u8>,
+}
+
+impl Console {
+    /// `size` is that of all inputs as they are stored, if it is known.
+    pub fn new(progress: bool, size: Option<u64>) -> Self {
+        let bar = (progress && io::stderr().is_terminal()).then(|| {
+            let style = ProgressStyle::with_template(if size.is_some() { KNOWN_SIZE } else { UNKNOWN_SIZE });
+            let bar = size.map_or_else(ProgressBar::no_length, ProgressBar::new);
+            bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())).with_finish(ProgressFinish::AndClear)
+        });
+        Self { bar, lines: Vec::new() }
+    }
+
+    /// Gives a function that makes the reading of a stream move the bar.
+    pub fn meter(&self) -> impl Fn(Box<dyn Read + Send>) -> Box<dyn Read + Send> + Clone + Send + use<> {
+        let bar = self.bar.clone();
+        move |stream| match &bar {
+            Some(bar) => Box::new(bar.wrap_read(stream)),
+            None => stream,
+        }
+    }
+
+    pub fn show_progress(&self, records: u64) {
+        if let Some(bar) = &self.bar {
+            bar.set_message(counted(records, "record"));
+        }
+    }
+
+    /// Adds a line for the next [`flush`](Self::flush). It must hold no control character from the input.
+    pub fn say(&mut self, line: impl Display) {
+        let _ = writeln!(self.lines, "{line}");
+    }
+
+    /// A run does not fail because nobody listens to its messages.
+    pub fn flush(&mut self) {
+        if !self.lines.is_empty() {
+            let write = || drop(io::stderr().write_all(&self.lines));
+            self.bar.as_ref().map_or_else(write, |bar| bar.suspend(write));
+            self.lines.clear();
+        }
+    }
+
+    pub fn end_progress(&mut self) {
+        if let Some(bar) = self.bar.take() {
+            bar.finish_and_clear();
+        }
+    }
+}

@@ -1,0 +1,61 @@
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use super::options::{ConversionOptions, InputOptions, RunOptions};
+use super::run::{Files, Run};
+use crate::convert::{Conversion, Converted};
+use crate::output::Output;
+
+const EXAMPLES: &str = "\
+Examples:
+  picamarc convert books.pica3 -o books.xml
+  picamarc convert dump.dat.gz -o dump.mrc --rejects bad.dat --report run.html
+  picamarc convert download.txt --profile k10plus --holdings --to mrk
+  picamarc convert dump.dat --to pica3 | less";
+
+/// Convert records to MARC 21, or to another PICA format
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Write to FILE, which appears only when complete; .gz compresses [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    conversion: ConversionOptions,
+    #[command(flatten)]
+    run: RunOptions,
+}
+
+impl Args {
+    pub fn run(self, profile_name: &Path) -> anyhow::Result<ExitCode> {
+        let profile = crate::load_profile(profile_name)?;
+        let path = self.output.as_deref();
+        let settings = self.conversion.settings(path);
+        let mut run = Run::start((&profile, profile_name), &self.input, &self.run, Files { output: path, links: &[] })?;
+        let mut output = Output::create(path)?;
+        let (compress, list_missing) = (output.is_compressed(), run.has_report_file());
+        run.pipeline.steady = compress;
+        run.pipeline.uses_profile = settings.uses_profile();
+
+        // The beginning waits for the first batch, so that nothing is written if the input is refused.
+        let (mut begin, end) = settings.encoder().frame();
+        let jobs = run.process(
+            || {
+                let mut job = Conversion::new(&profile, settings);
+                (job.compress, job.list_missing) = (compress, list_missing);
+                Ok(job)
+            },
+            |_, converted: &mut Converted, report| {
+                converted.missing.lines().for_each(|id| report.missing.add(id));
+                output.put(&std::mem::take(&mut begin))?;
+                if compress { output.put_piece(&converted.piece) } else { output.put(&converted.bytes) }
+            },
+        )?;
+        output.put(&[begin, end].concat())?;
+        run.report.tally = jobs.iter().map(|job| &job.tally).sum();
+        run.finish(Some(output.finish()?))
+    }
+}

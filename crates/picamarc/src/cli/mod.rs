@@ -1,0 +1,99 @@
+//! The command line: one file a subcommand, over the parts that they share.
+
+mod completions;
+mod console;
+mod convert;
+mod files;
+mod man;
+mod options;
+mod rejects;
+mod run;
+mod signals;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::Error;
+use crate::text::Visible;
+
+/// The run failed, and no output file was replaced.
+const FAILED: u8 = 1;
+const WRONG_USAGE: u8 = 2;
+/// The run finished, but records were rejected.
+const REJECTED: u8 = 3;
+
+const AFTER_HELP: &str = "\
+Examples:
+  picamarc convert books.pica3 -o books.xml
+  picamarc convert dump.dat.gz --profile k10plus -o dump.mrc --report run.html
+  picamarc help convert
+
+Exit status:
+  0  every record was converted, perhaps with warnings
+  1  the run failed; an existing output file is untouched
+  2  wrong usage
+  3  the run finished, but records were rejected (check: errors were found)";
+
+/// Converts PICA3 and PICA+ library records to MARC 21
+#[derive(Parser)]
+#[command(name = "picamarc", version, after_help = AFTER_HELP, max_term_width = 100)]
+struct Cli {
+    /// The catalogue's tables: dnb (also for the ZDB), k10plus, or the path of your own
+    #[arg(long, global = true, default_value = "dnb", value_name = "NAME|PATH", display_order = 0)]
+    profile: std::path::PathBuf,
+
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Convert(convert::Args),
+    Completions(completions::Args),
+    Man(man::Args),
+}
+
+/// A mistake in the arguments that the parser cannot see. It gives exit status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct WrongUsage(String);
+
+/// Runs the `picamarc` command. This is not part of the library's interface.
+pub fn main() -> ExitCode {
+    let Cli { profile, command } = Cli::parse();
+    let result = match command {
+        Command::Convert(args) => args.run(&profile),
+        Command::Completions(args) => args.run(),
+        Command::Man(args) => args.run(),
+    };
+    result.unwrap_or_else(|error| {
+        if let Some(Error::ClosedPipe) = error.downcast_ref() {
+            return ExitCode::SUCCESS;
+        }
+        // Only a mistake in a table has several lines of its own; any other line break comes from the input.
+        let text = format!("error: {error:#}");
+        let in_tables = error.is::<crate::TableError>() || matches!(error.downcast_ref(), Some(Error::Tables(_)));
+        for line in text.split(|letter| in_tables && letter == '\n') {
+            let _ = writeln!(std::io::stderr(), "{}", Visible(line));
+        }
+        ExitCode::from(if error.is::<WrongUsage>() { WRONG_USAGE } else { FAILED })
+    })
+}
+
+/// Writes a whole text to standard output.
+fn print(text: &[u8]) -> anyhow::Result<ExitCode> {
+    crate::output::Output::create(None)?.put(text)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_arguments_are_consistent() {
+        super::Cli::command().debug_assert();
+    }
+}

@@ -1,0 +1,114 @@
+//! The groups of options that several commands take.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use picamarc_mapping::NonSort;
+use picamarc_parse::{Encoding, Format};
+use picamarc_record::UnicodeForm;
+use picamarc_writer::Oversize;
+
+use crate::convert::{Settings, Target};
+
+/// What to read, and how.
+#[derive(clap::Args)]
+pub(super) struct InputOptions {
+    /// Files in any PICA format, also compressed with gzip; none or "-" for standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// The input format [default: detected]
+    #[arg(long, value_name = "FORMAT", help_heading = "Input")]
+    #[arg(value_parser = named(Format::ALL.iter().map(|&format| (format.name().into(), format))))]
+    pub from: Option<Format>,
+
+    /// utf-8, utf-16le, utf-16be or windows-1252 [default: detected]
+    #[arg(long, help_heading = "Input")]
+    pub encoding: Option<Encoding>,
+}
+
+/// What a record becomes.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Conversion")]
+pub(super) struct ConversionOptions {
+    /// The output format [default: by the name after -o, else marcxml]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Target>,
+
+    /// The Unicode form of the output [default: nfc for MARC, keep for PICA]
+    #[arg(long, value_name = "FORM", value_parser = described([
+        ("nfc", "Composed: an umlaut is one character", UnicodeForm::Nfc),
+        ("nfd", "Decomposed: a letter, then its accents", UnicodeForm::Nfd),
+        ("keep", "As in the input", UnicodeForm::Keep),
+    ]))]
+    unicode: Option<UnicodeForm>,
+
+    /// How MARC marks words that do not sort [default: the profile's]
+    #[arg(long, value_name = "STYLE", value_parser = described([
+        ("controls", "Between U+0098 and U+009C", NonSort::Controls),
+        ("indicator", "By the non-filing indicator", NonSort::Indicator),
+        ("strip", "Not at all", NonSort::Strip),
+    ]))]
+    non_sort: Option<NonSort>,
+
+    /// Also write one MARC 924 for each copy
+    #[arg(long)]
+    holdings: bool,
+
+    /// What to do with a field that is too long for ISO 2709
+    #[arg(long, value_name = "POLICY", default_value = "reject", value_parser = described([
+        ("reject", "Reject its record", Oversize::Reject),
+        ("split", "Divide a repeatable note into several fields", Oversize::Split),
+    ]))]
+    oversize: Oversize,
+
+    /// Reject records that have a warning or an unresolved link
+    #[arg(long)]
+    strict: bool,
+}
+
+impl ConversionOptions {
+    pub fn settings(&self, output: Option<&Path>) -> Settings {
+        let Self { to, unicode, non_sort, holdings, oversize, strict } = *self;
+        let target = to.or_else(|| Target::of_file(output?)).unwrap_or_default();
+        Settings { target, unicode, non_sort, holdings, oversize, strict }
+    }
+}
+
+/// How a run works, and how it accounts for itself.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Run")]
+pub(super) struct RunOptions {
+    /// Save the rejected records as they were, to mend them and convert them again
+    #[arg(long, value_name = "FILE")]
+    pub rejects: Option<PathBuf>,
+
+    /// Write counts, findings and unmapped fields: a web page if FILE ends in .html, else JSON
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+
+    /// The number of threads [default: one a core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+
+    /// Show no progress, no warnings about records and no summary
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+fn described<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, &'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    named(choices.into_iter().map(|(name, help, value)| (PossibleValue::new(name).help(help), value)))
+}
+
+/// A choice among values of another crate's type, which help and completions can list.
+fn named<T: Copy + Send + Sync + 'static>(
+    choices: impl Iterator<Item = (PossibleValue, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let choices: Vec<_> = choices.collect();
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| name.clone())).try_map(move |given| {
+        choices.iter().find(|(name, _)| name.matches(&given, false)).map(|&(_, value)| value).ok_or("unknown value")
+    })
+}

@@ -1,0 +1,106 @@
+//! The rejected records, byte for byte, in files that can be read again.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use picamarc_parse::{Encoding, Envelope};
+
+use super::files::Claims;
+use crate::Error;
+use crate::output::{Finished, Output};
+use crate::pipeline::Ledger;
+
+/// One file can hold only one format and encoding. Others go to `NAME.2.ENDING`, `NAME.3.ENDING` and so on.
+pub(super) struct Rejects {
+    path: PathBuf,
+    files: Vec<RejectsFile>,
+}
+
+struct RejectsFile {
+    name: String,
+    output: Output,
+    /// Unknown until the first record.
+    envelope: Option<Envelope>,
+    /// Unknown while all records are ASCII.
+    encoding: Option<Encoding>,
+}
+
+impl Rejects {
+    /// The first file is made even if nothing is rejected, so that none from an earlier run stays under its name.
+    pub fn create(path: &Path) -> Result<Self, Error> {
+        Ok(Self { path: path.to_owned(), files: vec![RejectsFile::create(path)?] })
+    }
+
+    pub fn add(&mut self, ledger: &Ledger, claims: &mut Claims) -> Result<(), Error> {
+        if ledger.rejected.is_empty() {
+            return Ok(());
+        }
+        let (batch, mut records) = (&ledger.batch, Vec::new());
+        ledger.rejected.iter().for_each(|&index| batch.write_rejected(&batch.frames()[index], &mut records));
+        let (envelope, encoding) = (batch.envelope(), (!records.is_ascii()).then_some(ledger.origin.encoding));
+
+        let place = self.files.iter().position(|file| file.takes(&envelope, encoding)).unwrap_or(self.files.len());
+        if place == self.files.len() {
+            let path = numbered(&self.path, place + 1);
+            let refusal = |cause| Error::Write { output: path.display().to_string(), cause: io::Error::other(cause) };
+            claims.write("--rejects", Some(&path)).map_err(refusal)?;
+            self.files.push(RejectsFile::create(&path)?);
+        }
+        let file = &mut self.files[place];
+        if file.envelope.is_none() {
+            file.output.put(envelope.prologue())?;
+            file.envelope = Some(envelope);
+        }
+        file.encoding = file.encoding.or(encoding);
+        file.output.put(&records)
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.files.iter().map(|file| file.name.clone()).collect()
+    }
+
+    pub fn finish(self) -> impl Iterator<Item = Result<Finished, Error>> {
+        self.files.into_iter().map(|mut file| {
+            file.output.put(file.envelope.as_ref().map_or(&[], Envelope::epilogue))?;
+            file.output.finish()
+        })
+    }
+}
+
+impl RejectsFile {
+    fn create(path: &Path) -> Result<Self, Error> {
+        Ok(Self { name: path.display().to_string(), output: Output::beside(path)?, envelope: None, encoding: None })
+    }
+
+    /// A device or pipe has no siblings, so it takes everything.
+    fn takes(&self, envelope: &Envelope, encoding: Option<Encoding>) -> bool {
+        let same_encoding = self.encoding.zip(encoding).is_none_or(|(ours, theirs)| ours == theirs);
+        !self.output.is_file() || (same_encoding && self.envelope.as_ref().is_none_or(|ours| ours == envelope))
+    }
+}
+
+/// `bad.2.dat.gz` for `bad.dat.gz`.
+fn numbered(path: &Path, number: usize) -> PathBuf {
+    let (mut stem, mut endings) = (path.to_owned(), OsString::new());
+    while let Some(ending) = stem.extension().map(ToOwned::to_owned) {
+        stem.set_extension("");
+        endings = [".".as_ref(), ending.as_os_str(), &endings].into_iter().collect();
+        if !ending.eq_ignore_ascii_case("gz") {
+            break;
+        }
+    }
+    stem.as_mut_os_string().extend([format!(".{number}").as_ref(), endings.as_os_str()]);
+    stem
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_number_stands_before_the_endings() {
+        let names = ["a.b/bad", "bad.dat", "bad.1.dat.gz", ".bad"].map(|name| numbered(Path::new(name), 2));
+        assert_eq!(names, ["a.b/bad.2", "bad.2.dat", "bad.1.2.dat.gz", ".bad.2"].map(PathBuf::from));
+    }
+}

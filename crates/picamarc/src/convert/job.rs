@@ -1,0 +1,184 @@
+//! One thread's share of a conversion.
+
+use picamarc_mapping::{MapError, Mapper, NonSort, Options, Outcome, Profile};
+use picamarc_parse::ReadBack;
+use picamarc_record::{
+    Finding, LinkSource, MarcRecord, PicaField, PicaRecord, Position, Severity, Syntax, UnicodeForm,
+};
+use picamarc_writer::{Oversize, Pica3Writer};
+
+use super::target::{Encoder, Target};
+use crate::Error;
+use crate::output::Piece;
+use crate::pipeline::{Job, Verdict};
+use crate::report::Tally;
+
+/// An output buffer that a huge record has grown beyond this is given back.
+const MAX_KEPT_BYTES: usize = 2 << 20;
+/// The one warning that `strict` leaves alone, because the user asked for what it reports.
+const SPLIT_FIELD: &str = "split-field";
+
+/// All that decides what a record becomes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings {
+    pub target: Target,
+    pub unicode: Option<UnicodeForm>,
+    pub non_sort: Option<NonSort>,
+    pub holdings: bool,
+    pub oversize: Oversize,
+    pub strict: bool,
+}
+
+impl Settings {
+    pub fn encoder(self) -> Encoder {
+        self.target.encoder(self.oversize)
+    }
+
+    pub fn uses_profile(self) -> bool {
+        !matches!(self.encoder(), Encoder::Pica(_))
+    }
+
+    fn unicode(self) -> UnicodeForm {
+        self.unicode.unwrap_or(if self.encoder().is_marc() { UnicodeForm::Nfc } else { UnicodeForm::Keep })
+    }
+
+    pub fn mapping(self) -> Options {
+        Options { unicode: self.unicode(), non_sort: self.non_sort, holdings: self.holdings }
+    }
+}
+
+/// The output of one batch.
+#[derive(Default)]
+pub(crate) struct Converted {
+    pub bytes: Vec<u8>,
+    /// The same, compressed, if the job was asked for that.
+    pub piece: Piece,
+    /// The ids that unresolved links point to, each with a line feed after it, if the job was asked for them.
+    pub missing: String,
+}
+
+pub(crate) struct Conversion<'p> {
+    /// Where links are looked up.
+    pub links: Option<Box<dyn LinkSource + Send + 'p>>,
+    pub compress: bool,
+    pub list_missing: bool,
+    /// Sums over the records that were written.
+    pub tally: Tally,
+    settings: Settings,
+    encoder: Encoder,
+    mapper: Mapper<'p>,
+    syntax: &'p Syntax,
+    pica3: Pica3Writer,
+    read_back: ReadBack,
+    marc: MarcRecord,
+}
+
+impl<'p> Conversion<'p> {
+    pub fn new(profile: &'p Profile, settings: Settings) -> Self {
+        Self {
+            links: None,
+            compress: false,
+            list_missing: false,
+            tally: Tally::default(),
+            settings,
+            encoder: settings.encoder(),
+            mapper: Mapper::new(profile, settings.mapping()),
+            syntax: profile.syntax(),
+            pica3: Pica3Writer::default(),
+            read_back: ReadBack::default(),
+            marc: MarcRecord::new(),
+        }
+    }
+
+    /// Counts the record's unresolved links. They are too common to make a finding of each, unless they reject.
+    fn note_unresolved(&self, record: &PicaRecord, findings: &mut Vec<Finding>, missing: &mut String) -> u64 {
+        let mut count = 0;
+        for (field, id) in self.mapper.unresolved(record) {
+            count += 1;
+            if self.list_missing {
+                missing.push_str(id);
+                missing.push('\n');
+            }
+            if self.settings.strict {
+                let message = format!("the linked record {id} is unknown; give a file that holds it with --links");
+                findings.push(Finding::error("unresolved-link", message).in_field(field.name()).on_line(field.line()));
+            }
+        }
+        count
+    }
+}
+
+impl Job for Conversion<'_> {
+    type Product = Converted;
+
+    fn begin(&mut self, product: &mut Converted) {
+        if product.bytes.capacity() > MAX_KEPT_BYTES {
+            *product = Converted::default();
+        }
+        product.bytes.clear();
+        product.missing.clear();
+    }
+
+    fn record(
+        &mut self,
+        record: &mut PicaRecord,
+        _: Position,
+        findings: &mut Vec<Finding>,
+        Converted { bytes, missing, .. }: &mut Converted,
+    ) -> Result<Verdict, Error> {
+        let start = bytes.len();
+        let (mut unresolved, mut plain_lines) = (0, 0);
+        let written = match self.encoder {
+            Encoder::Marc(format) => {
+                let links = self.links.as_mut().map(|links| links.as_mut() as &mut dyn LinkSource);
+                match self.mapper.map(record, &mut self.marc, links, findings) {
+                    Ok(Outcome::Mapped) => {
+                        unresolved = self.note_unresolved(record, findings, missing);
+                        format.write(&self.marc, bytes, findings)
+                    }
+                    Ok(Outcome::Skipped) => {
+                        self.tally.without_marc += 1;
+                        return Ok(Verdict::Skipped);
+                    }
+                    Err(MapError::Rejected(fault)) => Err(fault),
+                    Err(MapError::Links(cause)) => return Err(Error::Links(cause)),
+                }
+            }
+            Encoder::Pica(format) => {
+                record.normalize(self.settings.unicode());
+                format.write(record, bytes, findings)
+            }
+            Encoder::Pica3 => {
+                self.mapper.collapse_links(record);
+                record.normalize(self.settings.unicode());
+                let reads_back = |line: &str, field: PicaField<'_>| self.read_back.is_same(self.syntax, line, field);
+                self.pica3.write(self.syntax, record, bytes, reads_back).map(|lines| plain_lines = lines as u64)
+            }
+        };
+        findings.extend(written.err());
+        if self.settings.strict {
+            let warnings = findings.iter_mut().filter(|finding| finding.kind != SPLIT_FIELD);
+            warnings.for_each(|finding| finding.severity = Severity::Error);
+        }
+        if findings.iter().any(|finding| finding.severity == Severity::Error) {
+            bytes.truncate(start);
+            return Ok(Verdict::Rejected);
+        }
+
+        self.tally.unresolved_links += unresolved;
+        self.tally.records_with_unresolved_links += u64::from(unresolved > 0);
+        self.tally.plain_lines += plain_lines;
+        if self.encoder.is_marc() {
+            self.mapper.fates(record).for_each(|(field, fates)| self.tally.subfields.count(field, fates));
+        }
+        Ok(Verdict::Written)
+    }
+
+    fn end(&mut self, product: &mut Converted) -> Result<(), Error> {
+        if self.compress {
+            let failure = |cause| Error::Write { output: "the compressed output".to_owned(), cause };
+            product.piece.compress(&product.bytes).map_err(failure)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,9 @@
+//! Conversion, for the command line and for other programs.
+
+mod converter;
+mod job;
+mod target;
+
+pub use converter::{Converter, Message, Summary};
+pub(crate) use job::{Conversion, Converted, Settings};
+pub use target::Target;

@@ -1,0 +1,42 @@
+use std::io;
+
+use picamarc_mapping::TableError;
+use picamarc_record::LinkError;
+
+/// Why a run failed as a whole. A fault in one record only rejects that record.
+///
+/// The text may quote the input unescaped.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The profile cannot be loaded.
+    #[error(transparent)]
+    Tables(#[from] TableError),
+    /// An input cannot be opened, is not PICA, or is cut or damaged.
+    #[error("{input}: {cause}")]
+    #[non_exhaustive]
+    Read {
+        /// The input's name.
+        input: String,
+        /// What is wrong with it.
+        cause: picamarc_parse::Error,
+    },
+    /// An output cannot be made or written.
+    #[error("cannot write to {output}: {cause}")]
+    #[non_exhaustive]
+    Write {
+        /// The output's name.
+        output: String,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// Whoever read the output has stopped.
+    #[error("the output was closed before the end")]
+    ClosedPipe,
+    /// The linked records cannot be read.
+    #[error("cannot read linked records: {0}")]
+    Links(LinkError),
+    /// The system refused to start a thread.
+    #[error("cannot start the threads: {0}; ask for fewer")]
+    Threads(io::Error),
+}

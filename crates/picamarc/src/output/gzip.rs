@@ -1,0 +1,95 @@
+//! One gzip member from pieces that the workers compress independently.
+
+use std::io::{self, Write};
+
+use flate2::{Compress, Compression, Crc, FlushCompress};
+
+/// No name and no time, so that the same input gives the same bytes.
+const HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
+/// An empty final block.
+const LAST_BLOCK: [u8; 2] = [3, 0];
+/// On MARCXML, higher levels take much longer and save little.
+const LEVEL: u32 = 4;
+
+/// Deflate blocks that end on a byte boundary and refer to nothing before them.
+#[derive(Default)]
+pub(crate) struct Piece {
+    blocks: Vec<u8>,
+    crc: Crc,
+}
+
+impl Piece {
+    /// Replaces the content by `data`, compressed.
+    pub fn compress(&mut self, mut data: &[u8]) -> io::Result<()> {
+        self.blocks.clear();
+        self.crc.reset();
+        if data.is_empty() {
+            return Ok(());
+        }
+        self.crc.update(data);
+        // A fresh compressor: what a used one has seen could steer its choice of matches.
+        let mut compressor = Compress::new(Compression::new(LEVEL), false);
+        let mut buffer = [0; 32 << 10];
+        loop {
+            let (read, written) = (compressor.total_in(), compressor.total_out());
+            compressor.compress(data, &mut buffer, FlushCompress::Sync)?;
+            data = &data[(compressor.total_in() - read) as usize..];
+            let written = (compressor.total_out() - written) as usize;
+            self.blocks.extend_from_slice(&buffer[..written]);
+            if data.is_empty() && written < buffer.len() {
+                return Ok(());
+            }
+        }
+    }
+}
+
+/// The frame around the pieces.
+#[derive(Default)]
+pub(super) struct Member {
+    begun: bool,
+    crc: Crc,
+}
+
+impl Member {
+    pub fn append(&mut self, piece: &Piece, out: &mut impl Write) -> io::Result<()> {
+        self.begin(out)?;
+        self.crc.combine(&piece.crc);
+        out.write_all(&piece.blocks)
+    }
+
+    pub fn finish(mut self, out: &mut impl Write) -> io::Result<()> {
+        self.begin(out)?;
+        out.write_all(&[&LAST_BLOCK[..], &self.crc.sum().to_le_bytes(), &self.crc.amount().to_le_bytes()].concat())
+    }
+
+    fn begin(&mut self, out: &mut impl Write) -> io::Result<()> {
+        if std::mem::replace(&mut self.begun, true) { Ok(()) } else { out.write_all(&HEADER) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use super::*;
+
+    #[test]
+    fn any_pieces_make_one_member() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for pieces in 0..8 {
+            let (mut member, mut piece) = (Member::default(), Piece::default());
+            let (mut plain, mut packed) = (Vec::new(), Vec::new());
+            for _ in 0..pieces {
+                let (length, top) = ([0, 1, 700, 150_000][random.usize(..4)], [3, 255][random.usize(..2)]);
+                let data: Vec<u8> = (0..length).map(|_| random.u8(..=top)).collect();
+                piece.compress(&data).unwrap();
+                member.append(&piece, &mut packed).unwrap();
+                plain.extend(data);
+            }
+            member.finish(&mut packed).unwrap();
+            let mut unpacked = Vec::new();
+            flate2::read::GzDecoder::new(&packed[..]).read_to_end(&mut unpacked).unwrap();
+            assert!(unpacked == plain, "{pieces} pieces");
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! The report for people: one page that needs no script and no other file.
+
+use std::cmp::Reverse;
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+
+use picamarc_record::{Severity, Syntax, Tag};
+
+use super::findings::Kind;
+use super::tally::{Fates, FieldFates};
+use super::{Report, severity_name};
+use crate::text::{Grouped, Visible, counted, percent};
+
+const HEAD: &str = concat!(
+    "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n",
+    "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n",
+    "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
+    "<title>picamarc report</title>\n<style>\n",
+    include_str!("page.css"),
+    "</style>\n<h1>picamarc report</h1>\n",
+);
+const SHOWN_FIELDS: usize = 30;
+const SHOWN_IDS: usize = 1000;
+
+impl Report {
+    /// Writes the page. `syntax` says what a tag means.
+    pub fn write_html(&self, syntax: &Syntax, out: &mut impl Write) -> io::Result<()> {
+        out.write_all(HEAD.as_bytes())?;
+        let version = env!("CARGO_PKG_VERSION");
+        writeln!(out, "<p class=soft>Profile {}, picamarc {version}</p>", Text(&self.profile))?;
+        for mismatch in &self.watch.mismatches {
+            writeln!(out, "<p class=alert>Wrong profile? {}</p>", Text(&mismatch.to_string()))?;
+        }
+        self.write_totals(out)?;
+        writeln!(out, "<h2>Findings</h2>")?;
+        let kinds = self.findings.kinds();
+        if kinds.is_empty() {
+            writeln!(out, "<p>None.</p>")?;
+        }
+        kinds.into_iter().try_for_each(|(severity, name, kind)| write_kind(severity, name, kind, out))?;
+        if self.tally.plain_lines > 0 {
+            let fields = counted(self.tally.plain_lines, "field");
+            writeln!(out, "<p>{fields} had no exact PICA3 form and went out as PICA Plain.</p>")?;
+        }
+        self.write_links(out)?;
+        self.write_fields(syntax, out)?;
+        writeln!(out, "</html>")
+    }
+
+    fn write_totals(&self, out: &mut impl Write) -> io::Result<()> {
+        let records = self.records;
+        let totals = [
+            ("read", records.read),
+            ("written", records.written),
+            ("rejected", records.rejected),
+            ("skipped", records.skipped),
+        ];
+        writeln!(out, "<dl class=totals>")?;
+        for (name, count) in totals.iter().chain(self.extra.iter().flat_map(|(_, counts)| counts)) {
+            let class = if *name == "rejected" && *count > 0 { " class=error" } else { "" };
+            writeln!(out, "<div><dt>Records {name}<dd id=\"{name}\"{class}>{}</div>", Grouped(*count))?;
+        }
+        writeln!(out, "</dl>\n<div class=scroll><table><thead><tr><th>Input<th>Format<th>Encoding")?;
+        totals.iter().try_for_each(|(name, _)| write!(out, "<th class=number>{name}"))?;
+        writeln!(out, "<tbody>")?;
+        for input in &self.inputs {
+            let [format, encoding] = [input.format, input.encoding].map(Option::unwrap_or_default);
+            write!(out, "<tr><td>{}<td>{format}<td>{encoding}", Text(&input.name))?;
+            let records = input.records;
+            write_numbers(&[records.read, records.written, records.rejected, records.skipped], out)?;
+        }
+        writeln!(out, "</table></div>")?;
+        if records.rejected > 0 && !self.rejects.is_empty() {
+            writeln!(out, "<p>The rejected records are in <code>{}</code>.</p>", Text(&self.rejects.join(", ")))?;
+        }
+        Ok(())
+    }
+
+    fn write_links(&self, out: &mut impl Write) -> io::Result<()> {
+        let ids = self.missing.sorted();
+        if ids.is_empty() {
+            return Ok(());
+        }
+        writeln!(
+            out,
+            "<h2>Unresolved links</h2>\n<p>In the output, {} in {} kept only a number, without a name or title. \
+             Fetch the missing records and pass them with <code>--links</code>.</p>",
+            counted(self.tally.unresolved_links, "link"),
+            counted(self.tally.records_with_unresolved_links, "record"),
+        )?;
+        let more_than = if self.missing.cut { "More than " } else { "" };
+        write!(out, "<details><summary>{more_than}{}</summary><pre>", counted(ids.len() as u64, "missing id"))?;
+        ids.iter().take(SHOWN_IDS).try_for_each(|id| write!(out, "{} ", Text(id)))?;
+        writeln!(out, "</pre>")?;
+        if ids.len() > SHOWN_IDS {
+            writeln!(
+                out,
+                "<p class=soft>These are the first {}; a JSON report has more.</p>",
+                Grouped(SHOWN_IDS as u64)
+            )?;
+        }
+        writeln!(out, "</details>")
+    }
+
+    fn write_fields(&self, syntax: &Syntax, out: &mut impl Write) -> io::Result<()> {
+        let total = self.tally.subfields.total();
+        if total.all() == 0 {
+            return Ok(());
+        }
+        writeln!(
+            out,
+            "<h2>Source fields</h2>\n<p>The subfields of the written records. <em>Ignored</em> ones are left out on \
+             purpose; <em>unmapped</em> ones have no rule and are missing from the output.</p>"
+        )?;
+        write_bar("bar whole", total, total.all(), out)?;
+        write!(out, "<p class=legend>")?;
+        for (name, count) in parts(total) {
+            write!(
+                out,
+                "<span><i class={name}></i>{} {name} ({})</span> ",
+                Grouped(count),
+                percent(count, total.all())
+            )?;
+        }
+        writeln!(out, "</p>")?;
+
+        let unmapped = self.tally.subfields.unmapped();
+        let mut others: Vec<_> = self.tally.subfields.fields().filter(|field| field.total.unmapped == 0).collect();
+        others.sort_by_key(|field| Reverse(field.total.all()));
+        let longest = unmapped.iter().chain(&others).map(|field| field.total.all()).max().unwrap_or(1);
+        write_chart("Fields with unmapped subfields", &unmapped, longest, syntax, out)?;
+        write_chart("Fields that are fully accounted for", &others, longest, syntax, out)
+    }
+}
+
+fn write_kind(severity: Severity, name: &str, kind: &Kind, out: &mut impl Write) -> io::Result<()> {
+    let open = if severity == Severity::Error { " open" } else { "" };
+    let severity = severity_name(severity);
+    let count = counted(kind.count, severity);
+    writeln!(
+        out,
+        "<details class=kind{open}><summary><b>{}</b> <span class={severity}>{count}</span></summary>",
+        Text(name)
+    )?;
+    let fields = kind.fields();
+    if !fields.is_empty() {
+        let named = fields.iter().take(SHOWN_FIELDS).map(|&(field, count)| format!("{field} ({})", Grouped(count)));
+        let others = if fields.len() > SHOWN_FIELDS { " and others" } else { "" };
+        writeln!(out, "<p class=soft>In {}{others}</p>", Text(&named.collect::<Vec<_>>().join(", ")))?;
+    }
+    for example in &kind.examples {
+        let line = example.to_string();
+        if example.text.is_empty() {
+            writeln!(out, "<p>{}</p>", Text(&line))?;
+        } else {
+            write!(out, "<details><summary>{}</summary><pre>", Text(&line))?;
+            example.text.lines().try_for_each(|line| writeln!(out, "{}", Text(line)))?;
+            writeln!(out, "</pre></details>")?;
+        }
+    }
+    let unseen = kind.count - kind.examples.len() as u64;
+    if unseen > 0 {
+        writeln!(out, "<p class=soft>And {} more.</p>", Grouped(unseen))?;
+    }
+    writeln!(out, "</details>")
+}
+
+fn write_chart(
+    title: &str,
+    fields: &[FieldFates],
+    longest: u64,
+    syntax: &Syntax,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    if fields.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "<h3>{title}</h3>\n<div class=scroll><table><thead><tr><th>PICA+<th>Field<th class=chart>Subfields")?;
+    parts(Fates::default()).iter().try_for_each(|(name, _)| write!(out, "<th class=number>{name}"))?;
+    writeln!(out, "<tbody>")?;
+    for field in fields {
+        write!(out, "<tr><th scope=row><code>{}</code><td>{}", field.tag, Text(&label(syntax, field.tag)))?;
+        for (code, count) in field.unmapped_codes() {
+            write!(
+                out,
+                " <code class=warning title=\"{} unmapped\">{}</code>",
+                Grouped(count),
+                Text(&format!("${code}"))
+            )?;
+        }
+        write!(out, "<td>")?;
+        write_bar("bar", field.total, longest, out)?;
+        write_numbers(&parts(field.total).map(|(_, count)| count), out)?;
+    }
+    writeln!(out, "</table></div>")
+}
+
+/// The PICA3 tag and the label of the first field with this PICA+ tag.
+fn label(syntax: &Syntax, tag: Tag) -> String {
+    let mut fields = syntax.fields().iter().filter(|field| field.pica.tag == tag && !field.entry.older);
+    let Some(first) = fields.next() else { return String::new() };
+    let others = if fields.next().is_some() { " …" } else { "" };
+    format!("{}{others} {}", first.pica3, first.entry.label)
+}
+
+fn parts(fates: Fates) -> [(&'static str, u64); 3] {
+    [("mapped", fates.mapped), ("ignored", fates.ignored), ("unmapped", fates.unmapped)]
+}
+
+/// The numbers stand beside each bar, so a screen reader can skip it.
+fn write_bar(class: &str, fates: Fates, full: u64, out: &mut impl Write) -> io::Result<()> {
+    write!(out, "<div class=\"{class}\" aria-hidden=true>")?;
+    for (name, count) in parts(fates).into_iter().filter(|&(_, count)| count > 0) {
+        write!(out, "<i class={name} style=\"width:{:.2}%\"></i>", 100.0 * count as f64 / full as f64)?;
+    }
+    write!(out, "</div>")
+}
+
+fn write_numbers(numbers: &[u64], out: &mut impl Write) -> io::Result<()> {
+    numbers.iter().try_for_each(|&number| write!(out, "<td class=number>{}", Grouped(number)))?;
+    writeln!(out)
+}
+
+/// One line of anybody's text, as HTML.
+struct Text<'a>(&'a str);
+
+impl Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Visible(self.0).to_string().chars().try_for_each(|letter| match letter {
+            '<' => f.write_str("&lt;"),
+            '>' => f.write_str("&gt;"),
+            '&' => f.write_str("&amp;"),
+            '"' => f.write_str("&quot;"),
+            _ => letter.fmt(f),
+        })
+    }
+}

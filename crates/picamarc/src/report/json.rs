@@ -1,0 +1,98 @@
+//! The report for programs. Its keys are a promise: add, but never rename or remove.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::profile_watch::Mismatch;
+use super::tally::Fates;
+use super::{Example, InputReport, Report, severity_name};
+use crate::pipeline::Counts;
+
+#[derive(Serialize)]
+struct Root<'a> {
+    version: &'static str,
+    profile: &'a str,
+    records: Counts,
+    #[serde(flatten)]
+    extra: BTreeMap<&'static str, BTreeMap<&'static str, u64>>,
+    inputs: &'a [InputReport],
+    wrong_profile: &'a [Mismatch],
+    rejects: &'a [String],
+    findings: Vec<Kind<'a>>,
+    subfields: Fates,
+    unmapped: Vec<Unmapped>,
+    pica3_plain_lines: u64,
+    links: Links<'a>,
+}
+
+#[derive(Serialize)]
+struct Kind<'a> {
+    kind: &'static str,
+    severity: &'static str,
+    count: u64,
+    fields: Vec<FieldCount<'a>>,
+    fields_cut: bool,
+    examples: &'a [Example],
+}
+
+#[derive(Serialize)]
+struct FieldCount<'a> {
+    field: &'a str,
+    count: u64,
+}
+
+#[derive(Serialize)]
+struct Unmapped {
+    field: String,
+    count: u64,
+    codes: BTreeMap<char, u64>,
+}
+
+#[derive(Serialize)]
+struct Links<'a> {
+    unresolved: u64,
+    records: u64,
+    missing_ids_cut: bool,
+    missing_ids: Vec<&'a str>,
+}
+
+impl Report {
+    pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
+        let findings = self.findings.kinds().into_iter().map(|(severity, name, kind)| Kind {
+            kind: name,
+            severity: severity_name(severity),
+            count: kind.count,
+            fields: kind.fields().into_iter().map(|(field, count)| FieldCount { field, count }).collect(),
+            fields_cut: kind.fields_cut,
+            examples: &kind.examples,
+        });
+        let unmapped = self.tally.subfields.unmapped().into_iter().map(|field| Unmapped {
+            field: field.tag.to_string(),
+            count: field.total.unmapped,
+            codes: field.unmapped_codes().collect(),
+        });
+        let root = Root {
+            version: env!("CARGO_PKG_VERSION"),
+            profile: &self.profile,
+            records: self.records,
+            extra: self.extra.iter().map(|(group, counts)| (*group, counts.iter().copied().collect())).collect(),
+            inputs: &self.inputs,
+            wrong_profile: &self.watch.mismatches,
+            rejects: &self.rejects,
+            findings: findings.collect(),
+            subfields: self.tally.subfields.total(),
+            unmapped: unmapped.collect(),
+            pica3_plain_lines: self.tally.plain_lines,
+            links: Links {
+                unresolved: self.tally.unresolved_links,
+                records: self.tally.records_with_unresolved_links,
+                missing_ids_cut: self.missing.cut,
+                missing_ids: self.missing.sorted(),
+            },
+        };
+        serde_json::to_writer_pretty(&mut *out, &root)?;
+        writeln!(out)
+    }
+}

@@ -1,0 +1,60 @@
+//! The account of a run, in bounded memory, and its three forms: a summary, JSON and a web page.
+
+mod findings;
+mod html;
+mod json;
+mod missing;
+mod profile_watch;
+mod summary;
+mod tally;
+
+use serde::Serialize;
+
+use self::findings::Findings;
+pub(crate) use self::findings::{Example, severity_name};
+use self::missing::MissingIds;
+pub(crate) use self::profile_watch::ProfileWatch;
+pub(crate) use self::tally::Tally;
+use crate::pipeline::{Counts, Ledger};
+
+#[derive(Debug, Default)]
+pub(crate) struct Report {
+    pub profile: String,
+    pub records: Counts,
+    pub inputs: Vec<InputReport>,
+    pub findings: Findings,
+    pub tally: Tally,
+    pub missing: MissingIds,
+    pub watch: ProfileWatch,
+    /// The files that hold the rejected records.
+    pub rejects: Vec<String>,
+    /// The counts of one command alone, under the name of their group.
+    pub extra: Option<(&'static str, Vec<(&'static str, u64)>)>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct InputReport {
+    name: String,
+    /// This and the encoding are unknown for an empty input.
+    format: Option<&'static str>,
+    encoding: Option<&'static str>,
+    records: Counts,
+}
+
+impl Report {
+    pub fn new(profile: String, inputs: impl Iterator<Item = String>) -> Self {
+        let input = |name| InputReport { name, format: None, encoding: None, records: Counts::default() };
+        Self { profile, inputs: inputs.map(input).collect(), ..Self::default() }
+    }
+
+    /// Adds the records of a batch, without their findings.
+    pub fn count(&mut self, ledger: &Ledger) {
+        self.records += ledger.counts;
+        self.watch.add(ledger);
+        if let Some(input) = self.inputs.get_mut(ledger.origin.number) {
+            input.format = Some(ledger.batch.format().name());
+            input.encoding = Some(ledger.origin.encoding.name());
+            input.records += ledger.counts;
+        }
+    }
+}

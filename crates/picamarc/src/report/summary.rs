@@ -1,0 +1,85 @@
+//! The last lines of a run on the terminal.
+
+use std::fmt::{self, Write};
+
+use picamarc_record::Severity;
+
+use super::findings::Kind;
+use super::{Report, severity_name};
+use crate::pipeline::Counts;
+use crate::text::{Grouped, Visible, counted, percent};
+
+const NAMED_FIELDS: usize = 5;
+
+impl Report {
+    /// Writes the summary. `written` is the command's word for the records that went through.
+    pub fn write_summary(&self, written: &str, out: &mut impl Write) -> fmt::Result {
+        for (severity, name, kind) in self.findings.kinds() {
+            if kind.count > 1 {
+                write_kind(severity, name, kind, out)?;
+            }
+        }
+        let tally = &self.tally;
+        if tally.unresolved_links > 0 {
+            writeln!(
+                out,
+                "warning: {} in {} kept only a number; --report lists the missing ids, --links supplies the records",
+                counted(tally.unresolved_links, "unresolved link"),
+                counted(tally.records_with_unresolved_links, "record"),
+            )?;
+        }
+        if tally.plain_lines > 0 {
+            let fields = counted(tally.plain_lines, "field");
+            writeln!(out, "pica3: {fields} written as PICA Plain, for want of a PICA3 form that reads back the same")?;
+        }
+        if tally.without_marc > 0 {
+            let records = counted(tally.without_marc, "record");
+            writeln!(
+                out,
+                "skipped: {records} of a type that has no bibliographic MARC record, such as authority data"
+            )?;
+        }
+        self.write_subfields(out)?;
+        if !self.rejects.is_empty() && self.records.rejected > 0 {
+            writeln!(out, "rejects: {}", Visible(&self.rejects.join(", ")))?;
+        }
+        if let Some((group, counts)) = &self.extra {
+            let counts: Vec<_> = counts.iter().map(|&(name, count)| format!("{} {name}", Grouped(count))).collect();
+            writeln!(out, "{group}: {}", counts.join(", "))?;
+        }
+        let Counts { read, written: through, rejected, skipped } = self.records;
+        let [read, through, rejected, skipped] = [read, through, rejected, skipped].map(Grouped);
+        writeln!(out, "records: {read} read, {through} {written}, {rejected} rejected, {skipped} skipped")
+    }
+
+    fn write_subfields(&self, out: &mut impl Write) -> fmt::Result {
+        let total = self.tally.subfields.total();
+        if total.all() == 0 {
+            return Ok(());
+        }
+        let [mapped, ignored, unmapped] = [total.mapped, total.ignored, total.unmapped].map(Grouped);
+        write!(out, "subfields: {mapped} mapped, {ignored} ignored, {unmapped} unmapped")?;
+        if total.unmapped > 0 {
+            let fields = self.tally.subfields.unmapped();
+            write!(out, " ({}), in ", percent(total.unmapped, total.all()))?;
+            write_some(fields.iter().map(|field| (field.tag, field.total.unmapped)), out)?;
+        }
+        writeln!(out)
+    }
+}
+
+fn write_kind(severity: Severity, name: &str, kind: &Kind, out: &mut impl Write) -> fmt::Result {
+    write!(out, "{}: {name}: {} in all", severity_name(severity), Grouped(kind.count))?;
+    let fields = kind.fields();
+    if !fields.is_empty() {
+        out.write_str(", in ")?;
+        write_some(fields.iter().map(|&(field, count)| (Visible(field), count)), out)?;
+    }
+    writeln!(out)
+}
+
+fn write_some(fields: impl ExactSizeIterator<Item = (impl fmt::Display, u64)>, out: &mut impl Write) -> fmt::Result {
+    let others = fields.len() > NAMED_FIELDS;
+    let named: Vec<_> = fields.take(NAMED_FIELDS).map(|(name, count)| format!("{name} ({})", Grouped(count))).collect();
+    write!(out, "{}{}", named.join(", "), if others { " and others" } else { "" })
+}
