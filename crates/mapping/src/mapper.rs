@@ -79,6 +79,7 @@ impl<'p> Mapper<'p> {
         let composed = unicode != UnicodeForm::Keep;
         let environment = Environment { plan, patterns: &self.patterns, holdings, composed };
         self.fates.0.clear();
+        self.resolver.clear();
         if composed {
             record.normalize(UnicodeForm::Nfc);
         }
@@ -131,13 +132,9 @@ impl<'p> Mapper<'p> {
         record.fields().filter_map(|field| Some((field, self.fates.0.get(field.slots())?)))
     }
 
-    /// The links of a mapped record that got no expansion: each field, and the id that it points to.
+    /// The linked records that the record mapped last needed in vain: each id, with the field that leads to it.
     pub fn unresolved<'a>(&'a self, record: &'a PicaRecord) -> impl Iterator<Item = (PicaField<'a>, &'a str)> {
-        let is_mapped = |field: &PicaField<'_>| self.options.holdings || field.tag().level() == 0;
-        record
-            .fields()
-            .filter(is_mapped)
-            .filter_map(|field| Some((field, run::is_unresolved(&self.profile.plan, field)?)))
+        self.resolver.missing().filter(|&(at, _)| at < record.len()).map(|(at, id)| (record.field(at), id))
     }
 
     /// Replaces each structured link expansion by its display text, as PICA3 shows it.

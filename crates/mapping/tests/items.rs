@@ -120,3 +120,15 @@ fn filing_marks_count_only_where_they_fit() {
         assert_eq!(marked(text), format!("$a{text}$b{text}"));
     }
 }
+
+#[test]
+fn a_field_knows_its_repetition_and_the_one_that_follows() {
+    let table = r#"
+        [rule.chain]
+        from = "041A/*"
+        to = "689 ##"
+        subfields = [{ copy = "a" }, { to = "n", from = "repetition" }, { to = "f", from = "following$a" }]
+    "#;
+    let record = "041A $aA\n041A/01 $aB\n044A $aX\n041A/01 $aC";
+    assert_eq!(convert(table, record)[..3], ["689 ## $aA$n1$fB", "689 ## $aB$n1$fC", "689 ## $aC$n2"]);
+}

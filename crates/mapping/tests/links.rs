@@ -20,7 +20,10 @@ expansion = [
   { to = "Z", from = "036F$Y" },
 ]
 display = [{ from = "a", suffix = ": " }, { from = "Y" }]
-read = [{ pattern = '^(?:(?<name>.+): )?(?<title>[^?]+)$', gives = "$a{name}$Y{title}" }]
+read = [
+  { pattern = '^(.+) \(perhaps\)$', gives = "$Y{1}", guess = true },
+  { pattern = '^(?:(?<name>.+): )?(?<title>[^?]+)$', gives = "$a{name}$Y{title}", coded = "Z" },
+]
 
 [rule.series]
 from = "036F"
@@ -68,9 +71,26 @@ fn an_unresolved_link_keeps_its_id_and_is_listed() {
 }
 
 #[test]
+fn a_guess_is_used_and_still_listed() {
+    assert_eq!(series("036F $91$8Old (perhaps)", &[]), ("830 #0 $YOld$w1".into(), vec!["1".into()]));
+}
+
+#[test]
+fn only_the_named_codes_divide_display_text() {
+    assert_eq!(series("036F $91$8US$$5$$ZOne$$ZTwo", &[]).0, "830 #0 $YUS$5$ZOne$ZTwo$w1");
+}
+
+#[test]
+fn a_missing_record_further_down_is_listed_if_the_expansion_reads_its_link() {
+    let linked = ["003@ $01\n021A $aNew\n029A $92", "003@ $03\n029A $aBody\n036F $94"];
+    assert_eq!(series("036F $91", &linked), ("830 #0 $YNew$w1".into(), vec!["2".into()]));
+    assert_eq!(series("029A $93\n036F $91$YOld", &linked[1..]).1, [""; 0]);
+}
+
+#[test]
 fn a_cycle_ends() {
     let linked = ["003@ $01\n021A $aOne\n036F $92", "003@ $02\n021A $aTwo\n036F $91"];
-    assert_eq!(series("036F $91", &linked).0, "830 #0 $YOne$ZTwo$w1");
+    assert_eq!(series("036F $91", &linked), ("830 #0 $YOne$ZTwo$w1".into(), vec![]));
 }
 
 #[test]

@@ -10,7 +10,8 @@ use crate::expression::{self as written, Glob, Occurrences, parse_condition, par
 use crate::load::{At, Mistake, Place};
 use crate::plan::{Condition, Holder, MarcTagSet, Part, PartStart, Path, Test};
 
-const HOLDERS: [&str; 7] = ["field", "previous", "next", "own", "expansion", "occurrence", "count"];
+const HOLDERS: [&str; 9] =
+    ["field", "previous", "next", "following", "own", "expansion", "occurrence", "repetition", "count"];
 const OTHER_WORDS: [&str; 8] = ["marc", "holdings", "and", "or", "not", "in", "is", "repeated"];
 
 impl Compiler<'_> {
@@ -72,6 +73,8 @@ impl Compiler<'_> {
             Some(written::Holder::Name("field")) => Holder::Field,
             Some(written::Holder::Name("previous")) => Holder::Previous,
             Some(written::Holder::Name("next")) => Holder::Next,
+            Some(written::Holder::Name("following")) => Holder::Following,
+            Some(written::Holder::Name("repetition")) => Holder::Repetition,
             Some(written::Holder::Name("own")) => Holder::Own,
             Some(written::Holder::Name("expansion")) => Holder::Expansion,
             Some(written::Holder::Name("occurrence")) => Holder::Occurrence,
@@ -92,7 +95,7 @@ impl Compiler<'_> {
         };
         let path = Path { holder, filter: filter.map(Box::new), codes: path.codes };
         if path.is_number() && (path.codes.is_some() || path.filter.is_some()) {
-            return Err(Mistake::new(place, "a number has no subfields").help("write `occurrence` or `count` alone"));
+            return Err(Mistake::new(place, "a number has no subfields").help("write its name alone"));
         }
         Ok(path)
     }

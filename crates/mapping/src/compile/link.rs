@@ -17,10 +17,11 @@ impl Compiler<'_> {
             }
             let (expansion, reach) =
                 self.measured(|compiler| compiler.link_items(&link.expansion, Output::Subfields))?;
-            plan.linked_tags.extend(reach.tags);
+            plan.linked_tags.extend(&reach.tags);
             plan.links.push(Link {
-                own: link.own.as_ref().map(codes).transpose()?.unwrap_or(CodeSet::EMPTY),
+                own: optional_codes(&link.own)?,
                 expansion,
+                reads: reach.tags.into_iter().collect(),
                 display: self.link_items(&link.display, Output::Text)?,
                 readings: link.read.iter().flatten().map(|reading| self.reading(reading)).collect::<Result<_, _>>()?,
             });
@@ -44,6 +45,11 @@ impl Compiler<'_> {
             let code = subfield.bytes().next().filter(u8::is_ascii_alphanumeric).ok_or_else(malformed)?;
             gives.push((code, self.group_text(&subfield[1..], &pattern, place)?));
         }
-        Ok(Reading { when: self.optional_condition(reading.when.as_ref())?, pattern, gives })
+        let when = self.optional_condition(reading.when.as_ref())?;
+        Ok(Reading { when, pattern, gives, coded: optional_codes(&reading.coded)?, guess: reading.guess })
     }
+}
+
+fn optional_codes(text: &Option<At<String>>) -> Result<CodeSet, Mistake> {
+    text.as_ref().map_or(Ok(CodeSet::EMPTY), codes)
 }

@@ -55,4 +55,9 @@ pub(crate) struct Reading {
     pub pattern: At<String>,
     /// The expansion as PICA Plain, with groups in braces. A subfield whose groups are all empty is left out.
     pub gives: At<String>,
+    /// Codes that start a subfield where they follow a `$` in a group's text.
+    pub coded: Option<At<String>>,
+    /// The shape does not say enough to be sure, so the link still counts as unresolved.
+    #[serde(default)]
+    pub guess: bool,
 }

@@ -15,11 +15,13 @@ pub(crate) enum Holder {
     Field,
     Previous,
     Next,
+    Following,
     Own,
     Expansion,
     Part(Arc<Part>),
     Fields(Selector),
     Occurrence,
+    Repetition,
     Count,
 }
 
@@ -46,7 +48,7 @@ impl Path {
     }
 
     pub fn is_number(&self) -> bool {
-        matches!(self.holder, Holder::Occurrence | Holder::Count)
+        matches!(self.holder, Holder::Occurrence | Holder::Repetition | Holder::Count)
     }
 }
 

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use picamarc_record::{CodeSet, MarcTag};
+use picamarc_record::{CodeSet, MarcTag, Tag};
 
 use super::{Condition, GroupText, Item, Path, Pattern};
 
@@ -52,6 +52,8 @@ pub(crate) struct Ignore {
 pub(crate) struct Link {
     pub own: CodeSet,
     pub expansion: Option<Item>,
+    /// The tags that `expansion` reads in the linked record, in order.
+    pub reads: Vec<Tag>,
     pub display: Option<Item>,
     pub readings: Vec<Reading>,
 }
@@ -61,4 +63,6 @@ pub(crate) struct Reading {
     pub when: Option<Condition>,
     pub pattern: Arc<Pattern>,
     pub gives: Vec<(u8, GroupText)>,
+    pub coded: CodeSet,
+    pub guess: bool,
 }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use picamarc_record::{LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Subfields, UnicodeForm};
+use picamarc_record::{CodeSet, LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Subfields, UnicodeForm};
 
 use super::{Environment, Index, Scope, View, Work};
-use crate::plan::{Link, Plan};
+use crate::plan::{Link, Plan, Reading};
 
 /// A volume's series, the series' work, and the work's creator. The limit also ends any cycle.
 const DEEPEST_LINK: usize = 3;
@@ -31,20 +31,36 @@ fn is_display_text(plan: &Plan, field: PicaField<'_>, run: &Range<usize>) -> boo
     run.len() == 1 && plan.settings.link.is_some_and(|codes| field.subfields().code(run.start) == codes.display)
 }
 
-/// The id of the field's link, if it should have an expansion and has none.
-pub(crate) fn is_unresolved<'r>(plan: &Plan, field: PicaField<'r>) -> Option<&'r str> {
-    let (link, run) = expansion_of(plan, field)?;
-    let is_bare = run.is_empty() || is_display_text(plan, field, &run);
-    (is_bare && link.expansion.is_some()).then(|| field.subfields().value(run.start - 1))
-}
-
-/// The buffers for linked records, one for each depth.
+/// The buffers for linked records, one for each depth, and the unresolved links of the last record.
 #[derive(Debug, Default)]
 pub(crate) struct Resolver {
     levels: Vec<(PicaRecord, Index)>,
     expansion: MarcRecord,
     text: String,
     fetches_left: usize,
+    /// The field of the mapped record whose link is being resolved.
+    origin: usize,
+    /// Each as its origin and a run of `missing_ids`.
+    missing: Vec<(usize, Range<usize>)>,
+    missing_ids: String,
+}
+
+/// Where in a chain of links a record stands.
+#[derive(Clone, Copy)]
+struct Level<'a> {
+    environment: Environment<'a>,
+    depth: usize,
+    /// The link that led here. Only the fields that it reads need their own expansions.
+    via: Option<&'a Link>,
+}
+
+impl Level<'_> {
+    fn needs(self, field: PicaField<'_>) -> bool {
+        match self.via {
+            Some(link) => link.reads.binary_search(&field.tag()).is_ok(),
+            None => self.environment.holdings || field.tag().level() == 0,
+        }
+    }
 }
 
 impl Resolver {
@@ -56,37 +72,53 @@ impl Resolver {
         index: &Index,
         source: Option<&mut (dyn LinkSource + '_)>,
     ) -> Result<(), LinkError> {
-        self.resolve_at(0, environment, work, record, index, source)
+        self.resolve_at(Level { environment, depth: 0, via: None }, work, record, index, source)
+    }
+
+    pub fn clear(&mut self) {
+        self.missing.clear();
+        self.missing_ids.clear();
+    }
+
+    /// Each record that was needed and not found, with the field that needed it.
+    pub fn missing(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.missing.iter().map(|(field, id)| (*field, &self.missing_ids[id.clone()]))
     }
 
     fn resolve_at(
         &mut self,
-        depth: usize,
-        environment: Environment<'_>,
+        level: Level<'_>,
         work: &mut Work,
         record: &mut PicaRecord,
         index: &Index,
         mut source: Option<&mut (dyn LinkSource + '_)>,
     ) -> Result<(), LinkError> {
+        let Level { environment, depth, .. } = level;
         for at in 0..record.len() {
             let field = record.field(at);
-            let Some((link, run)) = expansion_of(environment.plan, field) else { continue };
+            let Some((link, run)) = expansion_of(environment.plan, field).filter(|_| level.needs(field)) else {
+                continue;
+            };
             if depth == 0 {
-                self.fetches_left = MOST_FETCHES;
+                (self.origin, self.fetches_left) = (at, MOST_FETCHES);
             }
-            let mut found = false;
-            if let Some(source) = source.as_deref_mut().filter(|_| depth < DEEPEST_LINK && self.fetches_left > 0) {
-                let id = field.subfields().value(run.start - 1);
-                found = self.expand_linked_record(depth, environment, work, link, id, source)?;
-            }
+            let id = field.subfields().value(run.start - 1);
+            let may_fetch = depth < DEEPEST_LINK && self.fetches_left > 0;
+            let mut found = match source.as_deref_mut().filter(|_| may_fetch) {
+                Some(source) => self.expand_linked_record(level, work, link, id, source)?,
+                None => false,
+            };
+            let mut certain = found || !run.is_empty();
             if !found && is_display_text(environment.plan, field, &run) {
                 let view = View::new(environment, record, index);
-                found = self.read_display_text(
-                    &view,
-                    link,
-                    view.field_scope(at as u32),
-                    field.subfields().value(run.start),
-                );
+                let text = field.subfields().value(run.start);
+                let reading = self.read_display_text(&view, link, view.field_scope(at as u32), text);
+                (found, certain) = (reading.is_some(), reading.is_some_and(|reading| !reading.guess));
+            }
+            if !certain && may_fetch && link.expansion.is_some() {
+                let start = self.missing_ids.len();
+                self.missing_ids.push_str(id);
+                self.missing.push((self.origin, start..self.missing_ids.len()));
             }
             if found {
                 record.splice(at, run, self.expansion.field(0).subfields);
@@ -97,8 +129,7 @@ impl Resolver {
 
     fn expand_linked_record(
         &mut self,
-        depth: usize,
-        environment: Environment<'_>,
+        Level { environment, depth, .. }: Level<'_>,
         work: &mut Work,
         link: &Link,
         id: &str,
@@ -113,7 +144,8 @@ impl Resolver {
                 linked.normalize(UnicodeForm::Nfc);
             }
             index.build(environment.plan, &linked, false);
-            self.resolve_at(depth + 1, environment, work, &mut linked, &index, Some(source))?;
+            let below = Level { environment, depth: depth + 1, via: Some(link) };
+            self.resolve_at(below, work, &mut linked, &index, Some(source))?;
             index.forget_verdicts();
             work.clear();
             Work::open_scratch(&mut self.expansion);
@@ -124,22 +156,44 @@ impl Resolver {
         Ok(found)
     }
 
-    fn read_display_text(&mut self, view: &View<'_>, link: &Link, field: Scope, text: &str) -> bool {
+    /// The shape that fits the text. Its expansion is left in `self.expansion`.
+    fn read_display_text<'l>(
+        &mut self,
+        view: &View<'_>,
+        link: &'l Link,
+        field: Scope,
+        text: &str,
+    ) -> Option<&'l Reading> {
         let text = view.comparable(text);
         Work::open_scratch(&mut self.expansion);
-        link.readings.iter().filter(|reading| view.allows(reading.when.as_ref(), field)).any(|reading| {
+        link.readings.iter().filter(|reading| view.allows(reading.when.as_ref(), field)).find(|reading| {
             let matched = view.environment.patterns.with(&reading.pattern, |regex, groups| {
                 regex.captures_read(groups, &text)?;
                 for (code, template) in &reading.gives {
                     self.text.clear();
                     if template.fill(regex, groups, &text, &mut self.text) {
-                        self.expansion.push_subfield(*code, &self.text);
+                        push_coded(*code, &self.text, reading.coded, &mut self.expansion);
                     }
                 }
                 Some(())
             });
             matched.flatten().is_some() && !self.expansion.field(0).subfields.is_empty()
         })
+    }
+}
+
+/// Adds `text` under `code`, and a further subfield for each `$` in it that one of the `coded` codes follows.
+fn push_coded(mut code: u8, text: &str, coded: CodeSet, out: &mut MarcRecord) {
+    let (bytes, mut start) = (text.as_bytes(), 0);
+    for at in memchr::memchr_iter(b'$', bytes) {
+        let Some(&next) = bytes.get(at + 1).filter(|&&next| coded.contains(next)) else { continue };
+        if start < at {
+            out.push_subfield(code, &text[start..at]);
+        }
+        (code, start) = (next, at + 2);
+    }
+    if start < text.len() {
+        out.push_subfield(code, &text[start..]);
     }
 }
 

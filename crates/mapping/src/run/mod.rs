@@ -19,7 +19,7 @@ pub use fates::{Fate, Reason};
 pub(crate) use fields::Made;
 pub(crate) use index::Index;
 pub(crate) use items::Work;
-pub(crate) use links::{Resolver, collapse_links, is_unresolved};
+pub(crate) use links::{Resolver, collapse_links};
 pub(crate) use non_sort::show_non_sort;
 pub(crate) use patterns::Patterns;
 pub(crate) use record::Assembly;

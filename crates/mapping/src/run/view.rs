@@ -143,15 +143,43 @@ impl<'a> View<'a> {
             Holder::Field => Some(field),
             Holder::Previous => (scope.start > field.start).then(|| self.subfield_scope(field, scope.start - 1)),
             Holder::Next => (scope.end < field.end).then(|| self.subfield_scope(field, scope.end)),
+            Holder::Following => {
+                self.following(scope.field).map(|field| Scope { count: scope.count, ..self.field_scope(field) })
+            }
             Holder::Own => match self.expansion(field) {
                 Some(expansion) => self.run_scope(field, expansion.end..field.end),
                 None => Some(field),
             },
             Holder::Expansion => self.expansion(field).and_then(|expansion| self.run_scope(field, expansion)),
             Holder::Part(part) => return self.any_part(part, scope, visit),
-            Holder::Fields(_) | Holder::Occurrence | Holder::Count => None,
+            Holder::Fields(_) | Holder::Occurrence | Holder::Repetition | Holder::Count => None,
         };
         found.is_some_and(visit)
+    }
+
+    /// The regular form of a field that may stand in for the rule's source.
+    fn regular(&self, field: u32) -> u32 {
+        if self.source != NONE && field == self.in_script(self.source) { self.source } else { field }
+    }
+
+    /// The regular fields with one tag, from `first` on.
+    fn chain(&self, first: u32) -> impl Iterator<Item = u32> {
+        let present = |field| (field != NONE && self.index.spend(1)).then_some(field);
+        let all = std::iter::successors(present(first), move |&field| present(self.index.next(field)));
+        all.filter(|&field| self.index.scripts.is_regular(field))
+    }
+
+    fn following(&self, field: u32) -> Option<u32> {
+        self.chain(self.index.next(self.regular(field))).next().map(|field| self.in_script(field))
+    }
+
+    fn repetition(&self, field: u32) -> u32 {
+        if field == NONE {
+            return 1;
+        }
+        let (field, name_of) = (self.regular(field), |field| self.record.field(field as usize).name());
+        let earlier = self.chain(self.index.first(name_of(field).tag)).take_while(|&other| other < field);
+        earlier.filter(|&other| name_of(other) == name_of(field)).count() as u32 + 1
     }
 
     fn expansion(&self, field: Scope) -> Option<Range<u32>> {
@@ -228,6 +256,7 @@ impl<'a> View<'a> {
         let mut digits = [0; 10];
         match path.holder {
             Holder::Occurrence => visit(decimal(self.occurrence(scope).into(), 2, &mut digits), None),
+            Holder::Repetition => visit(decimal(self.repetition(scope.field), 1, &mut digits), None),
             Holder::Count => visit(decimal(scope.count, 1, &mut digits), None),
             _ => self.any_scope(path, scope, |subfield| {
                 let value = self.value(subfield.start);

@@ -23,14 +23,16 @@ pub fn profile(table: &str) -> Profile {
     load(table).unwrap_or_else(|error| panic!("{error}"))
 }
 
-/// PICA Plain without `$$`.
+/// PICA Plain.
 pub fn record(plain: &str) -> PicaRecord {
     let mut record = PicaRecord::new();
     for line in plain.lines().map(str::trim_start).filter(|line| !line.is_empty()) {
         let (name, subfields) = line.split_once(" $").unwrap();
         let name = FieldName::parse(name.as_bytes()).unwrap();
         record.start_field(name.tag, name.occurrence);
-        subfields.split('$').for_each(|subfield| record.push_subfield(subfield.as_bytes()[0], &subfield[1..]));
+        for subfield in subfields.replace("$$", "\0").split('$') {
+            record.push_subfield(subfield.as_bytes()[0], &subfield[1..].replace('\0', "$"));
+        }
     }
     record
 }
