@@ -132,3 +132,20 @@ fn a_field_knows_its_repetition_and_the_one_that_follows() {
     let record = "041A $aA\n041A/01 $aB\n044A $aX\n041A/01 $aC";
     assert_eq!(convert(table, record)[..3], ["689 ## $aA$n1$fB", "689 ## $aB$n1$fC", "689 ## $aC$n2"]);
 }
+
+#[test]
+fn namesakes_can_be_counted_and_looked_into() {
+    let table = r#"
+        [rule.chain]
+        from = "044K"
+        to = "689 ##"
+        subfields = [
+          { to = "t", from = "tag" },
+          { to = "n", sum = [{ text = "10" }, { each = "earlier", text = "1" }, { from = "n" }] },
+          { to = "l", from = "later$a" },
+          { copy = "a" },
+        ]
+    "#;
+    let fields = convert(table, "044K $aA$n5\n044K/01 $aX\n044K $aB$nfive\n044K $aC");
+    assert_eq!(fields[..3], ["689 ## $t044K$n15$lB$lC$aA", "689 ## $t044K$lC$aB", "689 ## $t044K$n12$aC"]);
+}

@@ -14,6 +14,7 @@ expansion = [{ to = "a", from = "029A$a" }]
 [link.series]
 from = "036F"
 own = "l"
+lead_in = "7"
 expansion = [
   { within = "029A", subfields = [{ within = "expansion", copy = "*" }] },
   { to = "Y", from = "021A$a" },
@@ -22,7 +23,7 @@ expansion = [
 display = [{ from = "a", suffix = ": " }, { from = "Y" }]
 read = [
   { pattern = '^(.+) \(perhaps\)$', gives = "$Y{1}", guess = true },
-  { pattern = '^(?:(?<name>.+): )?(?<title>[^?]+)$', gives = "$a{name}$Y{title}", coded = "Z" },
+  { pattern = '^(?:(?<name>.+): )?(?<title>[^?]+)$', gives = "$a{name}$Y{title}", coded = "z", coded_as = "Z" },
 ]
 
 [rule.series]
@@ -71,13 +72,18 @@ fn an_unresolved_link_keeps_its_id_and_is_listed() {
 }
 
 #[test]
+fn the_subfield_after_a_lead_in_is_not_the_fields_own() {
+    assert_eq!(series("036F $91$YOld$7x$lName$l5", &[]).0, "830 #0 $YOld$v5$w1");
+}
+
+#[test]
 fn a_guess_is_used_and_still_listed() {
     assert_eq!(series("036F $91$8Old (perhaps)", &[]), ("830 #0 $YOld$w1".into(), vec!["1".into()]));
 }
 
 #[test]
 fn only_the_named_codes_divide_display_text() {
-    assert_eq!(series("036F $91$8US$$5$$ZOne$$ZTwo", &[]).0, "830 #0 $YUS$5$ZOne$ZTwo$w1");
+    assert_eq!(series("036F $91$8US$$5$$zOne$$zTwo", &[]).0, "830 #0 $YUS$5$ZOne$ZTwo$w1");
 }
 
 #[test]

@@ -10,8 +10,20 @@ use crate::expression::{self as written, Glob, Occurrences, parse_condition, par
 use crate::load::{At, Mistake, Place};
 use crate::plan::{Condition, Holder, MarcTagSet, Part, PartStart, Path, Test};
 
-const HOLDERS: [&str; 9] =
-    ["field", "previous", "next", "following", "own", "expansion", "occurrence", "repetition", "count"];
+const HOLDERS: [&str; 12] = [
+    "field",
+    "previous",
+    "next",
+    "following",
+    "earlier",
+    "later",
+    "own",
+    "expansion",
+    "tag",
+    "occurrence",
+    "repetition",
+    "count",
+];
 const OTHER_WORDS: [&str; 8] = ["marc", "holdings", "and", "or", "not", "in", "is", "repeated"];
 
 impl Compiler<'_> {
@@ -49,10 +61,9 @@ impl Compiler<'_> {
     /// A path to fields, parts or subfields.
     pub(crate) fn scope_path(&mut self, text: &At<String>) -> Result<Path, Mistake> {
         let path = self.resolve_path(read_path(text, text.place)?, text.place)?;
-        if path.is_number() {
-            return Err(
-                Mistake::new(text.place, "a number has no subfields").help("name a field, a part or a subfield")
-            );
+        if path.is_property() {
+            return Err(Mistake::new(text.place, "this is a value, and has no subfields")
+                .help("name a field, a part or a subfield"));
         }
         Ok(path)
     }
@@ -75,6 +86,9 @@ impl Compiler<'_> {
             Some(written::Holder::Name("next")) => Holder::Next,
             Some(written::Holder::Name("following")) => Holder::Following,
             Some(written::Holder::Name("repetition")) => Holder::Repetition,
+            Some(written::Holder::Name("earlier")) => Holder::Earlier,
+            Some(written::Holder::Name("later")) => Holder::Later,
+            Some(written::Holder::Name("tag")) => Holder::Tag,
             Some(written::Holder::Name("own")) => Holder::Own,
             Some(written::Holder::Name("expansion")) => Holder::Expansion,
             Some(written::Holder::Name("occurrence")) => Holder::Occurrence,
@@ -94,8 +108,8 @@ impl Compiler<'_> {
             _ => true,
         };
         let path = Path { holder, filter: filter.map(Box::new), codes: path.codes };
-        if path.is_number() && (path.codes.is_some() || path.filter.is_some()) {
-            return Err(Mistake::new(place, "a number has no subfields").help("write its name alone"));
+        if path.is_property() && (path.codes.is_some() || path.filter.is_some()) {
+            return Err(Mistake::new(place, "this is a value, and has no subfields").help("write its name alone"));
         }
         Ok(path)
     }
@@ -185,12 +199,12 @@ impl Compiler<'_> {
         }
         let path = self.resolve_path(path, place)?;
         let test = match test {
-            written::Test::Exists if !path.is_number() => {
+            written::Test::Exists if !path.is_property() => {
                 return Ok(path.local_codes().map_or(Condition::Exists(path), Condition::Has));
             }
-            written::Test::Repeated if !path.is_number() => return Ok(Condition::Repeated(path)),
+            written::Test::Repeated if !path.is_property() => return Ok(Condition::Repeated(path)),
             written::Test::Exists | written::Test::Repeated => {
-                return Err(Mistake::new(place, "a number is always there").help("compare it, as in `count = '1'`"));
+                return Err(Mistake::new(place, "this value is always there").help("compare it, as in `count = '1'`"));
             }
             written::Test::Like(texts) => Test::Like(globs(&texts, place)?),
             written::Test::SameAs(other) => Test::SameAs(
@@ -226,7 +240,7 @@ fn unreadable(place: Place, kind: &str, rest: &str) -> Mistake {
 }
 
 fn with_values(path: Path, place: Place) -> Result<Path, Mistake> {
-    if path.codes.is_none() && !path.is_number() {
+    if path.codes.is_none() && !path.is_property() {
         return Err(Mistake::new(place, "the path names no subfield").help("add its code, as in `021A$a`"));
     }
     Ok(path)

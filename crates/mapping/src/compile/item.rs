@@ -148,6 +148,9 @@ impl Compiler<'_> {
         if let Some(items) = &item.value {
             return Ok(Source::Value(self.sequence(items, &Context::new(Output::Text, inner_filing(context.filing)))?));
         }
+        if let Some(items) = &item.sum {
+            return Ok(Source::Sum(self.sequence(items, &Context::new(Output::Text, Filing::Keep))?));
+        }
         if let Some(letter) = &item.tie {
             return Ok(Source::Tie(code(letter)?, item.tie_by.unwrap_or_default()));
         }
@@ -174,7 +177,7 @@ impl Compiler<'_> {
 
     fn data_path(&mut self, text: &str, place: Place) -> Result<Path, Mistake> {
         let path = self.value_path(text, place)?;
-        self.reach.data |= !path.is_number();
+        self.reach.data |= !path.is_property();
         Ok(path)
     }
 
@@ -241,10 +244,10 @@ fn check_keys(item: &written::Item, place: Place) -> Result<(), Mistake> {
     let wrong = |message: &str, help: &str| Err(Mistake::new(place, message).help(help));
     let count = |keys: &[bool]| keys.iter().filter(|&&given| given).count();
     let paths = count(&[item.from.is_some(), item.copy.is_some()]);
-    let values = paths + count(&[item.text.is_some(), item.value.is_some(), item.tie.is_some()]);
+    let values = paths + count(&[item.text.is_some(), item.value.is_some(), item.sum.is_some(), item.tie.is_some()]);
     let lists = [&item.subfields, &item.in_order, &item.first].map(Option::is_some);
     if values + count(&lists) + count(&[item.block.is_some(), item.uses.is_some()]) != 1 {
-        let help = "give exactly one of from, text, copy, value, tie, uses, subfields, in_order, first and use";
+        let help = "give exactly one of from, text, copy, value, sum, tie, uses, subfields, in_order, first and use";
         return wrong("the item must say where its value comes from, and in one way", help);
     }
     if item.each.is_some() && item.within.is_some() {

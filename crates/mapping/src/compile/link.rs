@@ -20,6 +20,7 @@ impl Compiler<'_> {
             plan.linked_tags.extend(&reach.tags);
             plan.links.push(Link {
                 own: optional_codes(&link.own)?,
+                lead_in: optional_codes(&link.lead_in)?,
                 expansion,
                 reads: reach.tags.into_iter().collect(),
                 display: self.link_items(&link.display, Output::Text)?,
@@ -46,8 +47,18 @@ impl Compiler<'_> {
             gives.push((code, self.group_text(&subfield[1..], &pattern, place)?));
         }
         let when = self.optional_condition(reading.when.as_ref())?;
-        Ok(Reading { when, pattern, gives, coded: optional_codes(&reading.coded)?, guess: reading.guess })
+        Ok(Reading { when, pattern, gives, coded: coded(reading)?, guess: reading.guess })
     }
+}
+
+fn coded(reading: &written::Reading) -> Result<Vec<(u8, u8)>, Mistake> {
+    let Some(target) = reading.coded_as.as_ref().or(reading.coded.as_ref()) else { return Ok(Vec::new()) };
+    let source = reading.coded.as_ref().map_or("", |coded| coded.as_str());
+    if source.len() != target.len() || !source.bytes().chain(target.bytes()).all(|code| code.is_ascii_alphanumeric()) {
+        return Err(Mistake::new(target.place, "these codes do not fit")
+            .help("list letters or digits in `coded`, and as many in `coded_as` if you give that"));
+    }
+    Ok(source.bytes().zip(target.bytes()).collect())
 }
 
 fn optional_codes(text: &Option<At<String>>) -> Result<CodeSet, Mistake> {

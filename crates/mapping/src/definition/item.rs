@@ -20,6 +20,8 @@ pub(crate) struct Item {
     pub copy: Option<At<String>>,
     /// Takes the text that these items give, run together.
     pub value: Option<Vec<At<Item>>>,
+    /// Takes the sum of the whole numbers that these items give.
+    pub sum: Option<Vec<At<Item>>>,
     /// Takes a field link for $8 with this type letter, numbered through the record.
     pub tie: Option<At<String>>,
     /// Writes nothing, but counts the values at this path as mapped.

@@ -16,6 +16,8 @@ pub(crate) struct Link {
     pub from: Option<At<OneOrMany<String>>>,
     /// The codes of the field's own subfields that can follow the expansion.
     pub own: Option<At<String>>,
+    /// Codes in an expansion after which the next subfield belongs to it too, even if `own` lists that one.
+    pub lead_in: Option<At<String>>,
     /// Items that read the linked record and write the expansion.
     pub expansion: Option<Vec<At<Item>>>,
     /// Items that read the expansion and give its display text, for PICA3 output.
@@ -41,7 +43,7 @@ impl Entry for Link {
         macro_rules! inherit {
             ($($key:ident)*) => { $(if self.$key.is_none() { self.$key.clone_from(&model.$key); })* };
         }
-        inherit!(from own expansion display read);
+        inherit!(from own lead_in expansion display read);
     }
 }
 
@@ -57,6 +59,8 @@ pub(crate) struct Reading {
     pub gives: At<String>,
     /// Codes that start a subfield where they follow a `$` in a group's text.
     pub coded: Option<At<String>>,
+    /// For each code in `coded`, the code of the subfield that it starts, if that is another one.
+    pub coded_as: Option<At<String>>,
     /// The shape does not say enough to be sure, so the link still counts as unresolved.
     #[serde(default)]
     pub guess: bool,

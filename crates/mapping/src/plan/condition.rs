@@ -16,10 +16,13 @@ pub(crate) enum Holder {
     Previous,
     Next,
     Following,
+    Earlier,
+    Later,
     Own,
     Expansion,
     Part(Arc<Part>),
     Fields(Selector),
+    Tag,
     Occurrence,
     Repetition,
     Count,
@@ -47,8 +50,9 @@ impl Path {
         }
     }
 
-    pub fn is_number(&self) -> bool {
-        matches!(self.holder, Holder::Occurrence | Holder::Repetition | Holder::Count)
+    /// Whether it names a value that is no subfield.
+    pub fn is_property(&self) -> bool {
+        matches!(self.holder, Holder::Tag | Holder::Occurrence | Holder::Repetition | Holder::Count)
     }
 }
 

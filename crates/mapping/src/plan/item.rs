@@ -55,7 +55,7 @@ impl Action {
                     Piece::Path(path) => path.guard(),
                     Piece::Text(_) => None,
                 }),
-                Source::Value(item) => item.guard,
+                Source::Value(item) | Source::Sum(item) => item.guard,
                 Source::Text(_) | Source::Tie(..) => None,
             },
             Self::Uses(path) | Self::Each { path, .. } => path.guard(),
@@ -89,6 +89,7 @@ pub(crate) enum Source {
     Text(Box<str>),
     Template(Vec<Piece>),
     Value(Item),
+    Sum(Item),
     Tie(u8, TieBy),
 }
 

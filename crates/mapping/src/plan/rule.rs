@@ -51,6 +51,7 @@ pub(crate) struct Ignore {
 #[derive(Debug)]
 pub(crate) struct Link {
     pub own: CodeSet,
+    pub lead_in: CodeSet,
     pub expansion: Option<Item>,
     /// The tags that `expansion` reads in the linked record, in order.
     pub reads: Vec<Tag>,
@@ -63,6 +64,7 @@ pub(crate) struct Reading {
     pub when: Option<Condition>,
     pub pattern: Arc<Pattern>,
     pub gives: Vec<(u8, GroupText)>,
-    pub coded: CodeSet,
+    /// Each code that starts a subfield inside the text, and that subfield's code.
+    pub coded: Vec<(u8, u8)>,
     pub guess: bool,
 }

@@ -156,6 +156,15 @@ impl Work {
             Source::Path(path) => return self.write_values(view, write, path, scope, out),
             Source::Text(text) => return self.emit_pieces(view, write, text, 0, write.filing, out),
             Source::Value(item) => self.with_scratch(|work, scratch| work.run(view, item, scope, scratch), emit_text),
+            Source::Sum(item) => self.with_scratch(
+                |work, scratch| work.run(view, item, scope, scratch),
+                |work, terms, _| {
+                    let sum = terms.iter().try_fold(0u32, |sum, term| sum.checked_add(term.value.parse().ok()?));
+                    sum.is_some_and(|sum| {
+                        work.emit_pieces(view, write, decimal(sum, 1, &mut [0; 10]), 0, Filing::Keep, out)
+                    })
+                },
+            ),
             Source::Template(pieces) => self
                 .with_scratch(|work, scratch| work.fill(view, pieces, write.append_filing, scope, scratch), emit_text),
             Source::Tie(letter, by) => {

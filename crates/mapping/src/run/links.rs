@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use picamarc_record::{CodeSet, LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Subfields, UnicodeForm};
+use picamarc_record::{LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Subfields, UnicodeForm};
 
 use super::{Environment, Index, Scope, View, Work};
 use crate::plan::{Link, Plan, Reading};
@@ -22,8 +22,8 @@ pub(super) fn expansion_of<'p>(plan: &'p Plan, field: PicaField<'_>) -> Option<(
     if start < subfields.len() && subfields.code(start) == codes.display {
         return Some((link, start..start + 1));
     }
-    let end =
-        (start..subfields.len()).rfind(|&at| !link.own.contains(subfields.code(at))).map_or(start, |last| last + 1);
+    let belongs = |&at: &usize| !link.own.contains(subfields.code(at)) || link.lead_in.contains(subfields.code(at - 1));
+    let end = (start..subfields.len()).rfind(belongs).map_or(start, |last| last + 1);
     Some((link, start..end))
 }
 
@@ -172,7 +172,7 @@ impl Resolver {
                 for (code, template) in &reading.gives {
                     self.text.clear();
                     if template.fill(regex, groups, &text, &mut self.text) {
-                        push_coded(*code, &self.text, reading.coded, &mut self.expansion);
+                        push_coded(*code, &self.text, &reading.coded, &mut self.expansion);
                     }
                 }
                 Some(())
@@ -183,10 +183,10 @@ impl Resolver {
 }
 
 /// Adds `text` under `code`, and a further subfield for each `$` in it that one of the `coded` codes follows.
-fn push_coded(mut code: u8, text: &str, coded: CodeSet, out: &mut MarcRecord) {
+fn push_coded(mut code: u8, text: &str, coded: &[(u8, u8)], out: &mut MarcRecord) {
     let (bytes, mut start) = (text.as_bytes(), 0);
     for at in memchr::memchr_iter(b'$', bytes) {
-        let Some(&next) = bytes.get(at + 1).filter(|&&next| coded.contains(next)) else { continue };
+        let Some(&(_, next)) = coded.iter().find(|(written, _)| bytes.get(at + 1) == Some(written)) else { continue };
         if start < at {
             out.push_subfield(code, &text[start..at]);
         }

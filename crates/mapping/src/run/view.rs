@@ -146,13 +146,18 @@ impl<'a> View<'a> {
             Holder::Following => {
                 self.following(scope.field).map(|field| Scope { count: scope.count, ..self.field_scope(field) })
             }
+            Holder::Earlier | Holder::Later => {
+                let mut others = self.namesakes(scope.field, matches!(path.holder, Holder::Earlier));
+                return others
+                    .any(|other| visit(Scope { count: scope.count, ..self.field_scope(self.in_script(other)) }));
+            }
             Holder::Own => match self.expansion(field) {
                 Some(expansion) => self.run_scope(field, expansion.end..field.end),
                 None => Some(field),
             },
             Holder::Expansion => self.expansion(field).and_then(|expansion| self.run_scope(field, expansion)),
             Holder::Part(part) => return self.any_part(part, scope, visit),
-            Holder::Fields(_) | Holder::Occurrence | Holder::Repetition | Holder::Count => None,
+            Holder::Fields(_) | Holder::Tag | Holder::Occurrence | Holder::Repetition | Holder::Count => None,
         };
         found.is_some_and(visit)
     }
@@ -173,13 +178,12 @@ impl<'a> View<'a> {
         self.chain(self.index.next(self.regular(field))).next().map(|field| self.in_script(field))
     }
 
-    fn repetition(&self, field: u32) -> u32 {
-        if field == NONE {
-            return 1;
-        }
+    /// The other fields with this one's tag and occurrence, before it or after it.
+    fn namesakes(&self, field: u32, earlier: bool) -> impl Iterator<Item = u32> {
         let (field, name_of) = (self.regular(field), |field| self.record.field(field as usize).name());
-        let earlier = self.chain(self.index.first(name_of(field).tag)).take_while(|&other| other < field);
-        earlier.filter(|&other| name_of(other) == name_of(field)).count() as u32 + 1
+        let name = name_of(field);
+        let others = self.chain(if earlier { self.index.first(name.tag) } else { self.index.next(field) });
+        others.take_while(move |&other| !earlier || other < field).filter(move |&other| name_of(other) == name)
     }
 
     fn expansion(&self, field: Scope) -> Option<Range<u32>> {
@@ -256,7 +260,13 @@ impl<'a> View<'a> {
         let mut digits = [0; 10];
         match path.holder {
             Holder::Occurrence => visit(decimal(self.occurrence(scope).into(), 2, &mut digits), None),
-            Holder::Repetition => visit(decimal(self.repetition(scope.field), 1, &mut digits), None),
+            Holder::Tag | Holder::Repetition if scope.field == NONE => false,
+            Holder::Tag => {
+                visit(str::from_utf8(&self.record.field(scope.field as usize).tag().bytes()).unwrap_or_default(), None)
+            }
+            Holder::Repetition => {
+                visit(decimal(self.namesakes(scope.field, true).count() as u32 + 1, 1, &mut digits), None)
+            }
             Holder::Count => visit(decimal(scope.count, 1, &mut digits), None),
             _ => self.any_scope(path, scope, |subfield| {
                 let value = self.value(subfield.start);
