@@ -1,0 +1,89 @@
+//! The records that links point to, by id. The table's note lists the tags that were kept.
+
+mod build;
+mod record;
+
+use std::fmt;
+use std::fs::File;
+use std::path::Path;
+
+use picamarc_record::{LinkError, LinkSource, PicaRecord};
+
+pub use self::build::{BuiltIndex, IndexBuilder, IndexEntries};
+use crate::Error;
+use crate::seal::Kind;
+use crate::table::Table;
+
+static INDEX: Kind = Kind { magic: b"picamarc index\n\0", version: 1, remedy: "build it again with `picamarc index`" };
+/// Checking more at the start would hold up the conversion of a single record.
+const VERIFIED_UP_TO: u64 = 16 << 20;
+
+/// An open link index. Threads share it.
+pub struct Index(Table);
+
+impl Index {
+    /// Whether the path is a regular file that begins like an index. A pipe is not read from.
+    ///
+    /// # Errors
+    ///
+    /// The file cannot be read, or is an index in a newer format.
+    pub fn is_at(path: &Path) -> Result<bool, Error> {
+        if !path.metadata().map_err(Error::io(path))?.is_file() {
+            return Ok(false);
+        }
+        INDEX.recognises(&File::open(path).map_err(Error::io(path))?, path)
+    }
+
+    /// Opens an index that must have been built with at least these tags.
+    ///
+    /// # Errors
+    ///
+    /// The file cannot be read, is damaged or newer, or lacks a tag. In a large file, damage may show only in a lookup.
+    pub fn open(path: &Path, fields: &[String]) -> Result<Self, Error> {
+        let table = Table::open(&INDEX, File::open(path).map_err(Error::io(path))?, path, VERIFIED_UP_TO)?;
+        let is_kept = |field: &&String| table.note.split(|&byte| byte == b' ').any(|kept| kept == field.as_bytes());
+        let fields: Vec<_> = fields.iter().filter(|field| !is_kept(field)).cloned().collect();
+        if fields.is_empty() { Ok(Self(table)) } else { Err(Error::Incomplete { path: path.to_owned(), fields }) }
+    }
+
+    /// The number of records.
+    pub fn records(&self) -> u64 {
+        self.0.len
+    }
+
+    fn fetch(&self, id: &str, record: &mut PicaRecord) -> Result<bool, Error> {
+        let Some(value) = self.0.get(id.as_bytes())? else { return Ok(false) };
+        record::decode(value.value(), record).ok_or_else(|| self.0.malformed())?;
+        Ok(true)
+    }
+}
+
+impl fmt::Debug for Index {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Index").field("records", &self.records()).finish_non_exhaustive()
+    }
+}
+
+/// One thread's access to several indexes. The last one that has a record supplies it.
+#[derive(Debug)]
+pub struct Links<'a> {
+    indexes: &'a [Index],
+}
+
+impl<'a> Links<'a> {
+    /// Looks records up in these indexes.
+    pub fn new(indexes: &'a [Index]) -> Self {
+        Self { indexes }
+    }
+}
+
+impl LinkSource for Links<'_> {
+    fn fetch(&mut self, id: &str, record: &mut PicaRecord) -> Result<bool, LinkError> {
+        for index in self.indexes.iter().rev() {
+            if index.fetch(id, record)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
