@@ -164,3 +164,27 @@ fn work_is_bounded_by_the_size_of_the_record() {
     assert_eq!(outcome(table, &"037A $aX\n".repeat(100)), Ok((Outcome::Mapped, vec!["missing-id"])));
     assert_eq!(outcome(table, &"037A $aX\n".repeat(2000)), Err("too-complex"));
 }
+
+#[test]
+fn rules_with_the_same_each_take_turns() {
+    let table = r#"
+        [rule.start]
+        from = "031N"
+        each = "$d"
+        to = "363 00"
+        copy = "d"
+
+        [rule.end]
+        like = "start"
+        to = "363 10"
+
+        [rule.whole]
+        from = "031N"
+        to = "363 ##"
+        copy = "d"
+    "#;
+    assert_eq!(
+        convert(table, "031N $d1$d2"),
+        ["363 00 $d1", "363 10 $d1", "363 00 $d2", "363 10 $d2", "363 ## $d1$d2"]
+    );
+}

@@ -10,7 +10,7 @@ mod settings;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use picamarc_record::{CodeSet, Tag, UnicodeForm};
+use picamarc_record::{CodeSet, MarcTag, Tag, UnicodeForm};
 use rustc_hash::FxHashMap;
 
 use crate::definition::Definitions;
@@ -51,6 +51,8 @@ pub(crate) struct Compiler<'a> {
     parts: FxHashMap<String, (Arc<Part>, Reach)>,
     lists: FxHashMap<String, Arc<CodeList>>,
     patterns: FxHashMap<String, Arc<Pattern>>,
+    /// The first rule with each MARC tag and `each` path.
+    turns: FxHashMap<(Option<MarcTag>, String), usize>,
 }
 
 impl<'a> Compiler<'a> {
@@ -65,6 +67,7 @@ impl<'a> Compiler<'a> {
             parts: FxHashMap::default(),
             lists: FxHashMap::default(),
             patterns: FxHashMap::default(),
+            turns: FxHashMap::default(),
         }
     }
 

@@ -44,6 +44,8 @@ impl Compiler<'_> {
             Ok((each, compiler.optional_condition(rule.when.as_ref())?, shape, item, reads_data))
         })?;
         let tied = rule.tied.as_ref().map(code).transpose()?;
+        let turn =
+            rule.each.as_ref().map_or(index, |each| *self.turns.entry((tag, each.value.clone())).or_insert(index));
         plan.rules.push(Rule {
             name: name.to_owned(),
             tag,
@@ -59,6 +61,7 @@ impl Compiler<'_> {
             needs_data: needs_data && !rule.always.unwrap_or(false),
             distinct: rule.distinct.unwrap_or(false),
             rank: rule.rank.unwrap_or(0),
+            turn,
         });
         Ok(())
     }

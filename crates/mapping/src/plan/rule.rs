@@ -23,6 +23,8 @@ pub(crate) struct Rule {
     pub distinct: bool,
     pub script: bool,
     pub rank: i8,
+    /// Its place among the rules. Rules that take turns share one.
+    pub turn: usize,
 }
 
 #[derive(Debug)]

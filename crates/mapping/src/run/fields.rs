@@ -18,6 +18,8 @@ const MOST_SCRIPTS: usize = 8;
 pub(crate) struct Made {
     pub rule: usize,
     pub(super) source: u32,
+    /// Which scope of the rule's `each` it was made for.
+    pub(super) round: usize,
     /// Its run of [`Work::used`].
     pub used: Range<usize>,
     /// For a field in two scripts, the source field that names its script.
@@ -94,6 +96,7 @@ impl Maker<'_, '_> {
             self.made.pop();
             return;
         }
+        self.made[self.out.len() - 1].round = round;
         self.view.written.insert(tag);
         if rule.once {
             self.spent.push(number);
@@ -176,7 +179,7 @@ impl Maker<'_, '_> {
             self.out.set_head(self.out.len() - 1, tag, indicators);
         }
         let used = used..self.work.used.len();
-        self.made.push(Made { rule: number, source: self.view.source, used, script_source: NONE });
+        self.made.push(Made { rule: number, source: self.view.source, round: 0, used, script_source: NONE });
         true
     }
 
@@ -221,6 +224,6 @@ impl Maker<'_, '_> {
         self.out.pop_field();
         self.out.leader.copy_from_slice(&self.work.fixed);
         let used = used..self.work.used.len();
-        self.leader_made.push(Made { rule: number, source: self.view.source, used, script_source: NONE });
+        self.leader_made.push(Made { rule: number, source: self.view.source, round: 0, used, script_source: NONE });
     }
 }

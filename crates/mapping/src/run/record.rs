@@ -7,6 +7,7 @@ use picamarc_record::{Finding, MarcRecord};
 use super::fields::Maker;
 use super::{Made, NONE, View, Work};
 use crate::marc21::{self, LINKAGE_CODE, SCRIPT_TAG};
+use crate::plan::Rule;
 
 /// The fields of the last record with their origins, and the buffers for making them.
 #[derive(Debug, Default)]
@@ -63,8 +64,8 @@ impl Assembly {
         let rules = &view.environment.plan.rules;
         self.order.clear();
         self.order.extend(self.made.iter().zip(out.fields()).zip(0..).map(|((made, field), at)| {
-            let rank = rules[made.rule].rank.cast_unsigned() ^ 0x80;
-            (sort_key(field.tag.number(), rank, made.source.wrapping_add(1)), at)
+            let Rule { rank, turn, .. } = rules[made.rule];
+            (sort_key(field.tag.number(), rank, made.source.wrapping_add(1), turn, made.round), at)
         }));
         self.order.sort_unstable();
         if self.made.iter().any(|made| made.script_source != NONE) {
@@ -98,7 +99,7 @@ impl Assembly {
         }
         for (key, at) in &mut self.order {
             if out.field(*at as usize).tag == SCRIPT_TAG {
-                *key = sort_key(SCRIPT_TAG.number(), 0, numbers[*at as usize]);
+                *key = sort_key(SCRIPT_TAG.number(), 0, numbers[*at as usize], 0, 0);
             }
         }
         self.order.sort_unstable();
@@ -114,6 +115,9 @@ impl Assembly {
     }
 }
 
-fn sort_key(tag: u16, rank: u8, position: u32) -> u64 {
-    u64::from(tag) << 40 | u64::from(rank) << 32 | u64::from(position)
+/// Numbers too high for their bits count as equal, which leaves those fields in the order of their making.
+fn sort_key(tag: u16, rank: i8, position: u32, turn: usize, round: usize) -> u64 {
+    let rank = rank.cast_unsigned() ^ 0x80;
+    let parts = [(tag.into(), 10), (rank.into(), 8), (position.into(), 22), (turn as u64, 14), (round as u64, 10)];
+    parts.into_iter().fold(0, |key, (part, bits): (u64, u32)| key << bits | part.min((1 << bits) - 1))
 }
