@@ -70,6 +70,7 @@ impl Batch {
         let line_end: &[u8] = if record.windows(2).any(|pair| pair == b"\r\n") { b"\r\n" } else { b"\n" };
         let parts: &[&[u8]] = match self.format.family() {
             Format::Plain => &[record, line_end, line_end],
+            Format::Import if !record.starts_with(b"\x1D") => &[b"\x1D", line_end, record, line_end],
             Format::Binary => &[record, b"\x1D"],
             Format::PicaXml if !self.prefixes.is_empty() => {
                 &[b"<rejected", &self.prefixes, b">", record, b"</rejected>\n"]

@@ -34,10 +34,8 @@ pub(crate) fn detect(head: &[u8], ended: bool, asked: Option<Format>) -> Result<
         (None, None) => return Err(Error::Unrecognized(unknown(text))),
         (Some(found), None) => found,
         (Some(found), Some(format)) if found.format.family() == format.family() => Detected { format, ..found },
-        (Some(Detected { format: Format::Normalized, preamble }), Some(format @ (Format::Binary | Format::Import)))
-            if format == Format::Import || !text.trim_ascii_end().contains(&b'\n') =>
-        {
-            Detected { format, preamble }
+        (Some(found), Some(format)) if may_also_be(&head[found.preamble..], found.format, format) => {
+            Detected { format, ..found }
         }
         (Some(Detected { format, .. }), Some(asked)) => {
             return Err(Error::Unrecognized(format!(
@@ -69,7 +67,7 @@ fn first_record(head: &[u8], ended: bool, last_try: bool) -> Option<Detected> {
                 Some(_) => Format::Binary,
                 // Only the end of the first record tells binary from normalized.
                 None if range.end == head.len() && !ended && head.len() <= crate::MAX_RECORD_BYTES => return None,
-                None => Format::Normalized,
+                None => delimited_dialect(rest, last_try)?,
             },
             _ => match Kind::of(line) {
                 Kind::Set | Kind::Dates | Kind::Florin => Format::WinIbw,
@@ -87,10 +85,43 @@ fn first_record(head: &[u8], ended: bool, last_try: bool) -> Option<Detected> {
     None
 }
 
+/// Whether the user may be right in a case that the bytes leave open.
+fn may_also_be(text: &[u8], found: Format, asked: Format) -> bool {
+    let first_line = line_ranges(text, true).next().unwrap_or_default();
+    match (found, asked) {
+        // One record that lacks its end.
+        (Format::Normalized, Format::Binary) => first_line.end == text.len(),
+        // Records of one field each.
+        (Format::Plain, Format::Normalized) => has_delimited_field(trim_start(&text[first_line])),
+        _ => false,
+    }
+}
+
 fn has_delimited_field(line: &[u8]) -> bool {
     line.split(|byte| matches!(byte, 0x1D | 0x1E))
         .take(8)
         .any(|field| field_name(field).is_some_and(|(_, len)| trim_start(&field[len..]).starts_with(b"\x1F")))
+}
+
+/// Normalized PICA+, unless the first lines hold one field each, and so cannot be records.
+fn delimited_dialect(text: &[u8], last_try: bool) -> Option<Format> {
+    let mut lines = line_ranges(text, last_try).map(|range| trim_start(&text[range]));
+    let mut tags = [None; 2];
+    for tag in &mut tags {
+        let Some(line) = lines.next() else { return last_try.then_some(Format::Normalized) };
+        let mut fields = line.split(|&byte| byte == 0x1E).filter(|field| !trim_start(field).is_empty());
+        *tag = fields.next().and_then(field_name);
+        if tag.is_none() || fields.next().is_some() {
+            return Some(Format::Normalized);
+        }
+    }
+    if tags[0] == tags[1] {
+        return Some(Format::Normalized);
+    }
+    match memchr(0x1D, &text[..text.len().min(WINDOW / 2)]) {
+        Some(_) => Some(Format::Import),
+        None => last_try.then_some(Format::Plain),
+    }
 }
 
 fn text_dialect(text: &[u8], last_try: bool) -> Option<Format> {

@@ -96,6 +96,8 @@ pub(crate) enum Kind {
     Plain,
     /// A PICA+ tag and `ƒ`.
     Florin,
+    /// A PICA+ tag and byte 1F, perhaps after byte 1E.
+    Delimited,
     /// Any other line that begins with something like a tag.
     Pica3,
     /// `SET:`, with which WinIBW opens a record.
@@ -118,6 +120,7 @@ impl Kind {
             match trim_start(&line[len..]) {
                 [b'$', ..] => return Self::Plain,
                 [0xC6, 0x92, ..] | [0x83, ..] => return Self::Florin,
+                [0x1F, ..] => return Self::Delimited,
                 _ => {}
             }
         }
@@ -125,6 +128,7 @@ impl Kind {
         match line {
             [] => Self::Blank,
             [b'#', ..] => Self::Comment,
+            [0x1E, rest @ ..] if field_name(rest).is_some() => Self::Delimited,
             [b'0'..=b'9' | b'A'..=b'Z', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9' | b'@'..=b'Z', rest @ ..]
             | [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', rest @ ..]
                 if ends_tag(rest) =>
@@ -139,7 +143,7 @@ impl Kind {
     }
 
     pub fn is_field(self) -> bool {
-        matches!(self, Self::Plain | Self::Florin | Self::Pica3)
+        matches!(self, Self::Plain | Self::Florin | Self::Delimited | Self::Pica3)
     }
 }
 

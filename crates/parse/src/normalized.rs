@@ -36,11 +36,16 @@ pub(crate) fn parse_import(text: &str, record: &mut PicaRecord) -> Result<(), Fi
         }
         // Programs write this format, so blanks at the end of a field are data.
         let line = line.strip_prefix('\x1E').unwrap_or_else(|| trim(line));
-        let base = record.push_text(line);
-        fields(line.as_bytes(), 0..line.len(), base, record).map_err(|finding| finding.on_line(number))?;
+        parse_line(line, record).map_err(|finding| finding.on_line(number))?;
         record.set_line(number);
     }
     Ok(())
+}
+
+/// A field that its line ends.
+pub(crate) fn parse_line(line: &str, record: &mut PicaRecord) -> Result<(), Finding> {
+    let base = record.push_text(line);
+    fields(line.as_bytes(), 0..line.len(), base, record).map(drop)
 }
 
 /// The length of what some exports put before the first field: byte 1E, perhaps after the record's number.

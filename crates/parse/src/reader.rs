@@ -108,8 +108,14 @@ impl<'a> Reader<'a> {
     fn cut(&mut self, batch: &mut Batch) -> Result<usize, Error> {
         let mut cuts = Cuts { frames: &mut batch.frames, notes: &mut batch.notes };
         let data = batch.bytes.filled();
+        // A line end must not be cut in two, or it would count twice.
+        let held =
+            if self.input.ended { 0 } else { data.iter().rev().take(2).take_while(|&&byte| byte == b'\r').count() };
         let done = match std::mem::take(&mut self.preamble) {
-            0 => self.framer.cut(data, self.input.ended, &mut cuts).map_err(|fault| self.broken(data, fault))?,
+            0 => self
+                .framer
+                .cut(&data[..data.len() - held], self.input.ended, &mut cuts)
+                .map_err(|fault| self.broken(data, fault))?,
             len if self.format == Format::Import => len,
             len => {
                 note_preamble(&data[..len], &mut cuts);

@@ -1,12 +1,15 @@
 //! Records with one field a line: PICA3, PICA Plain and WinIBW downloads, which may be mixed.
 
-use picamarc_record::{Finding, PicaRecord, Syntax};
+use picamarc_record::{Finding, PicaRecord, Syntax, Tag};
 
 use crate::error::quote;
 use crate::field::{bad_tag, no_subfield};
 use crate::line::{Kind, field_name, lines, resembles_field, trim, trim_text_start};
 use crate::winibw::Header;
-use crate::{pica3, plain, winibw};
+use crate::{normalized, pica3, plain, winibw};
+
+/// More warnings than this reject the record, so that they cannot fill the memory.
+const MAX_WARNINGS: usize = 100_000;
 
 #[derive(Debug)]
 pub(crate) struct TextParser<'s> {
@@ -38,8 +41,13 @@ impl<'s> TextParser<'s> {
     ) -> Result<(), Finding> {
         self.state.reset();
         let (mut seen, mut fault) = (Seen::default(), None);
+        let earlier_warnings = warnings.len();
         for (number, line) in lines(text) {
             let (fields, warned) = (record.len(), warnings.len());
+            if warned - earlier_warnings > MAX_WARNINGS {
+                warnings.truncate(earlier_warnings + 1);
+                return Err(Finding::error("bad-line", format!("more than {MAX_WARNINGS} lines cannot be read")));
+            }
             if let Err(finding) = self.parse_line(trim(line), plain_only, &mut seen, record, warnings) {
                 fault.get_or_insert(finding.on_line(number));
             }
@@ -52,7 +60,7 @@ impl<'s> TextParser<'s> {
             seen.header.complete(record);
         }
         pica3::finish(self.syntax, &mut self.state, record);
-        fault.map_or(Ok(()), Err)
+        fault.map_or_else(|| check_is_one_record(record, warnings), Err)
     }
 
     #[inline]
@@ -66,17 +74,20 @@ impl<'s> TextParser<'s> {
     ) -> Result<(), Finding> {
         let kind = Kind::of(line.as_bytes());
         let is_numbered = || line.as_bytes().get(3).is_none_or(|last| !matches!(last, b'@'..=b'Z'));
+        let is_system_field =
+            || line.starts_with("000") || line.get(..4).is_some_and(|tag| self.syntax.by_pica3(tag).is_some());
         match (kind, field_name(line.as_bytes())) {
             (Kind::Blank | Kind::Comment, _) => {}
             (Kind::Plain, Some((name, len))) => plain::parse_field(name, trim_text_start(&line[len..]), record)?,
             (Kind::Florin, Some((name, len))) => {
                 winibw::parse_field(name, trim_text_start(&line[len..]), record, warnings)?;
             }
+            (Kind::Delimited, _) => normalized::parse_line(line.trim_start_matches('\x1E'), record)?,
             (Kind::Pica3, _) if plain_only && is_numbered() => {
                 return Err(bad_tag(&format!("{}; for PICA3, leave out --from", quote(line))));
             }
             // Among lines of PICA3, a download shows some system fields with a letter in their tag.
-            (Kind::Pica3, _) if is_numbered() || (!plain_only && line.starts_with("000")) => {
+            (Kind::Pica3, _) if is_numbered() || (!plain_only && is_system_field()) => {
                 seen.pica3 = true;
                 pica3::parse_line(self.syntax, tidy(line, &mut self.tidied), &mut self.state, record, warnings)?;
             }
@@ -95,6 +106,31 @@ impl<'s> TextParser<'s> {
         }
         Ok(())
     }
+}
+
+/// Whether a line that is written as PICA3 reaches the reader of PICA3 as it is.
+pub(crate) fn arrives_unchanged(line: &str) -> bool {
+    let text = line.get(5..).unwrap_or_default();
+    Kind::of(line.as_bytes()) == Kind::Pica3 && trim_text_start(text).len() == text.len()
+}
+
+/// Only an empty line separates records, and it is easily lost, as when files are joined.
+/// Every catalogue keeps the record type in 002@ and the id in 003@.
+fn check_is_one_record(record: &PicaRecord, warnings: &mut Vec<Finding>) -> Result<(), Finding> {
+    let second = |tag: &[u8]| {
+        let tag = Tag::parse(tag);
+        record.fields().filter(|field| Some(field.tag()) == tag).nth(1)
+    };
+    let message =
+        |what| format!("expected one {what}, found a second; if another record begins, put an empty line before it");
+    if let Some(field) = second(b"003@") {
+        return Err(Finding::error("joined-records", message("id")).in_field(field.name()).on_line(field.line()));
+    } else if let Some(field) = second(b"002@") {
+        warnings.push(
+            Finding::warning("joined-records", message("record type")).in_field(field.name()).on_line(field.line()),
+        );
+    }
+    Ok(())
 }
 
 /// The line with exactly one blank between tag and text.

@@ -42,8 +42,8 @@ pub(super) fn import(data: &[u8], ended: bool, cuts: &mut Cuts<'_>) -> usize {
 
 #[inline]
 fn unless_blank(data: &[u8], range: Range<usize>, cuts: &mut Cuts<'_>) {
-    let len = trim_start(&data[range.clone()]).len();
-    if len > 0 {
-        cuts.record(range.end - len..range.end);
+    let record = trim_start(&data[range.clone()]);
+    if !matches!(record, [] | [0x1E]) {
+        cuts.record(range.end - record.len()..range.end);
     }
 }

@@ -1,6 +1,6 @@
 mod delimited;
 mod json;
-mod plain;
+pub(crate) mod plain;
 mod xml;
 
 use picamarc_record::{Finding, PicaField, PicaRecord};

@@ -16,11 +16,21 @@ pub(super) fn write(record: &PicaRecord, out: &mut Vec<u8>, warnings: &mut Vec<F
                 escape::verbatim(subfield.value, out);
             }
         }
-        if matches!(out.last(), Some(b' ' | b'\t')) {
-            let message = "the field ends in a blank, which is lost when PICA Plain is read; --to normalized keeps it";
+        if protect_line_end(out) {
+            let message = "the field ends in a blank, so byte 1E was put behind it; \
+                           for a program that does not expect this, use --to normalized";
             warnings.push(Finding::warning("trailing-blank", message).in_field(field.name()).on_line(field.line()));
         }
         out.push(b'\n');
     }
     out.push(b'\n');
+}
+
+/// Blanks at the end of a line are trimmed when it is read, unless byte 1E follows them. Returns whether it was needed.
+pub(crate) fn protect_line_end(out: &mut Vec<u8>) -> bool {
+    let is_needed = matches!(out.last(), Some(b' ' | b'\t' | 0x1A));
+    if is_needed {
+        out.push(0x1E);
+    }
+    is_needed
 }

@@ -6,9 +6,6 @@ use picamarc_record::{FieldName, Finding, PicaField, PicaRecord, Syntax};
 
 use crate::{PicaFormat, escape, pica};
 
-/// At the end of a line, this byte keeps the blanks before it from being trimmed.
-const FIELD_END: u8 = 0x1E;
-
 /// Writes records as PICA3. It keeps memory between records, and nothing else.
 ///
 /// Each method takes `reads_back`, which tells whether a line gives exactly this field when it is read.
@@ -57,9 +54,7 @@ impl Pica3Writer {
                     write_plain(field, out);
                 }
             }
-            if matches!(out.last(), Some(b' ' | b'\t' | 0x1A)) {
-                out.push(FIELD_END);
-            }
+            pica::plain::protect_line_end(out);
             out.push(b'\n');
             previous = Some(field.name());
         }

@@ -1,0 +1,110 @@
+//! Character encodings and gzip.
+
+use std::io::Write;
+
+use picamarc_parse::{Encoding, Options};
+
+use crate::{NORMALIZED, PLAIN, json::LINES, read, refused, text::DOWNLOAD, try_read, xml::collection};
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+fn windows_1252(text: &str) -> Vec<u8> {
+    encoding_rs::WINDOWS_1252.encode(text).0.into_owned()
+}
+
+fn gzip(data: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(data.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn every_format_is_read_in_every_encoding() {
+    for text in [PLAIN, NORMALIZED, DOWNLOAD, LINES, &collection()] {
+        let marked = format!("\u{FEFF}{text}");
+        for input in [
+            marked.clone().into_bytes(),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(text, u16::to_le_bytes),
+            utf16(text, u16::to_be_bytes),
+            gzip(utf16(&marked, u16::to_le_bytes)),
+        ] {
+            let outcome = read(input);
+            assert_eq!((&*outcome.plain(), outcome.warned()), (PLAIN, vec![]), "{text}");
+        }
+        let outcome = read(windows_1252(text));
+        assert_eq!((&*outcome.plain(), outcome.warned()), (PLAIN, vec!["encoding-guessed"]), "{text}");
+    }
+}
+
+#[test]
+fn a_named_or_declared_encoding_needs_no_warning() {
+    let named = try_read(windows_1252(PLAIN), Options::new(None, Some("latin1".parse().unwrap()))).unwrap();
+    let declared = read(windows_1252(&collection().replace("UTF-8", "ISO-8859-1")));
+    for outcome in [named, declared] {
+        assert_eq!((&*outcome.plain(), outcome.warned()), (PLAIN, vec![]));
+    }
+}
+
+#[test]
+fn an_encoding_that_is_not_read_is_named() {
+    refused(collection().replace("UTF-8", "KOI8-R"), "declares \"KOI8-R\"");
+    refused(b"\xFF\xFE\0\0\x30\0\0\0", "UTF-32");
+    let error = try_read(format!("\u{FEFF}{PLAIN}"), Options::new(None, Some(Encoding::Windows1252))).unwrap_err();
+    assert!(error.to_string().contains("leave out --encoding"));
+}
+
+#[test]
+fn one_bad_byte_rejects_one_record_wherever_it_stands() {
+    for (text, bad) in
+        [(PLAIN, &b"003@ $09\n021A $aK\xE4se\n\n"[..]), (NORMALIZED, b"003@ \x1F09\x1E021A \x1FaK\xE4se\x1E\n")]
+    {
+        let first = read([bad, text.as_bytes()].concat());
+        assert_eq!(first.plain(), format!("<bad-encoding>\n{PLAIN}"));
+        assert_eq!(first.rejects, bad);
+        assert!(first.fault().message.contains("byte E4"), "{}", first.fault());
+        assert_eq!(read([text.as_bytes(), bad].concat()).plain(), format!("{PLAIN}<bad-encoding>\n"));
+    }
+    assert_eq!(read(b"003@ \x1F01\x1E\n003@ \x1F0\xE4\x1E\n").plain(), "003@ $01\n\n<bad-encoding>\n");
+}
+
+#[test]
+fn the_encoding_is_settled_by_the_first_umlaut_however_late() {
+    let ascii = "003@ $01\n\n".repeat(20_000);
+    assert_eq!(read([ascii.as_bytes(), &windows_1252(PLAIN)].concat()).plain(), format!("{ascii}{PLAIN}"));
+}
+
+#[test]
+fn a_record_in_utf8_is_not_garbled_in_a_windows_file() {
+    let outcome = read([&windows_1252(&PLAIN.repeat(9)), "021A $aKäse\n".as_bytes()].concat());
+    assert_eq!(outcome.plain(), PLAIN.repeat(9) + "<bad-encoding>\n");
+}
+
+#[test]
+fn utf16_keeps_its_offsets_and_its_rejects() {
+    let (good, bad) = (utf16("\u{FEFF}021A $a𝄞ä\n\n", u16::to_le_bytes), utf16("021A $a𝄞", u16::to_le_bytes));
+    let bad = [&bad[..], b"\x00\xD8\n\0\n\0"].concat();
+    let outcome = read([&good[..], &bad].concat());
+    assert_eq!(outcome.plain(), "021A $a𝄞ä\n\n<bad-encoding>\n");
+    assert_eq!(outcome.positions[1].byte, good.len() as u64);
+    assert_eq!(outcome.rejects, [b"\xFF\xFE", &bad[..]].concat());
+    refused(&good[..good.len() - 1], "cut off");
+}
+
+#[test]
+fn every_gzip_member_is_read() {
+    let (first, second) = NORMALIZED.as_bytes().split_at(20);
+    assert_eq!(read([gzip(first), gzip(""), gzip(second)].concat()).plain(), PLAIN);
+}
+
+#[test]
+fn cut_or_damaged_gzip_ends_the_run() {
+    let mut data = gzip(NORMALIZED);
+    (2..data.len()).for_each(|len| refused(&data[..len], "gzip data is cut off"));
+    let checksum = data.len() - 6;
+    data[checksum] ^= 1;
+    refused(data, "gzip data is damaged");
+}

@@ -1,0 +1,134 @@
+//! PICA Plain and WinIBW downloads.
+
+use picamarc_parse::{Format, Options};
+
+use crate::{PLAIN, read, try_read};
+
+pub const DOWNLOAD: &str = "SET: S1 [2] TTL: 1     PPN: 1     SEITE1 .\r\n\r\n\
+    Eingabe: 0001:01-02-23 Änderung: 0002:03-04-24 10:11:12 Status: 0001:01-02-23\r\nWarnung: Feld 2010 fehlt\r\n\
+    003@ ƒ01\r\n021A ƒaBücher für 5 $ƒhA & B\r\n\r\n209A/001 ƒaX 1ƒ6\r\n\r\n\r\n\
+    SET: S1 [2] TTL: 2     PPN: 2     SEITE1 .\r\n\r\n003@ ƒ02\r\n021A/00 ƒaStraße\r\n";
+
+#[test]
+fn ordinary_variations_give_the_same_records() {
+    for input in [
+        PLAIN.into(),
+        PLAIN.trim_end().into(),
+        PLAIN.replace('\n', "\r\n"),
+        PLAIN.replace('\n', "\r\r\n"),
+        PLAIN.replace('\n', "\r"),
+        PLAIN.replace('\n', " \t\n"),
+        PLAIN.replace('\n', "\n  "),
+        PLAIN.replace("\n\n", "\n\n \n\t\n"),
+        PLAIN.replace("021A ", "021A\t").replace("003@ ", "003@\u{A0}").replace("/01 ", "/001"),
+        PLAIN.replace("\n021A", "\n# checked\n021A/00").replace("\n\n", "\n\n# next\n\n"),
+        format!("\u{FEFF}\n\n{PLAIN}\x1A"),
+    ] {
+        let outcome = read(&input);
+        assert_eq!((outcome.format, &*outcome.plain()), (Format::Plain, PLAIN), "{input:?}");
+        assert_eq!(outcome.warnings, [], "{input:?}");
+    }
+}
+
+#[test]
+fn an_empty_file_has_no_records() {
+    for input in ["", "\u{FEFF}", " \r\n\n"] {
+        assert_eq!(read(input).plain(), "");
+    }
+}
+
+#[test]
+fn a_title_line_is_left_out_with_a_warning() {
+    for title in ["New books\n", "Neuerwerbungen, März 2024\n\n", "12.03.2024\n=====\n"] {
+        let outcome = read(format!("{title}{PLAIN}"));
+        assert_eq!((&*outcome.plain(), outcome.warned()), (PLAIN, vec!["ignored-text"]), "{title:?}");
+    }
+}
+
+#[test]
+fn a_mistyped_first_field_does_not_pass_for_a_title_line() {
+    for line in ["OO2@ $0Aa", "02@ $0Aa", "002a $0Aa"] {
+        assert_eq!(read(format!("{line}\n003@ $01\n")).plain(), "<bad-line>\n", "{line}");
+    }
+}
+
+#[test]
+fn dollar_signs_are_read_from_the_left() {
+    for (text, values) in [
+        ("$aUS$$ 5", &["US$ 5"][..]),
+        ("$aX$$$bY", &["X$", "Y"]),
+        ("$aX$$bY", &["X$bY"]),
+        ("$a$$", &["$"]),
+        ("$a$bY", &["", "Y"]),
+    ] {
+        let record = read(format!("021A {text}")).records.remove(0).unwrap();
+        assert_eq!(record.field(0).subfields().iter().map(|one| one.value).collect::<Vec<_>>(), values);
+    }
+}
+
+#[test]
+fn byte_1e_protects_blanks_at_the_end_of_a_line() {
+    assert_eq!(read("007L $0a \x1E  \r\n021A $ab  \n").plain(), "007L $0a \n021A $ab\n\n");
+}
+
+#[test]
+fn a_bad_line_rejects_its_record_and_is_located() {
+    for (line, kind) in [
+        ("021A $aX$", "bad-subfield"),
+        ("021A $a5 $ each", "bad-subfield"),
+        ("021A $$aX", "bad-subfield"),
+        ("021A Title", "bad-subfield"),
+        ("321A $aX", "bad-tag"),
+        ("+ 021A $aX", "bad-line"),
+        ("the rest of a wrapped title", "bad-line"),
+        ("003@ $04", "joined-records"),
+    ] {
+        let record = format!("003@ $03\r\n{line}\r\n\r\n");
+        let outcome = read(format!("{PLAIN}{record}{PLAIN}"));
+        assert_eq!(outcome.plain(), format!("{PLAIN}<{kind}>\n{PLAIN}"), "{line}");
+        assert_eq!(outcome.positions[2].line + u64::from(outcome.fault().line), 9, "{line}");
+        assert_eq!(outcome.rejects, record.as_bytes());
+    }
+}
+
+#[test]
+fn a_second_record_type_is_a_warning() {
+    assert_eq!(read("002@ $0Aa\n021A $aX\n002@ $0Aa\n").warned(), ["joined-records"]);
+}
+
+#[test]
+fn pica3_is_refused_where_plain_was_asked_for() {
+    let outcome = try_read("003@ $01\n4000 Titel\n", Options::new(Some(Format::Plain), None)).unwrap();
+    assert!(outcome.fault().message.contains("leave out --from"));
+}
+
+#[test]
+fn a_download_is_read_without_its_headers() {
+    let outcome = read(DOWNLOAD);
+    assert_eq!((outcome.format, &*outcome.plain()), (Format::WinIbw, PLAIN));
+    assert_eq!(outcome.warnings, []);
+}
+
+#[test]
+fn a_librarys_name_in_a_download_is_reported() {
+    let outcome = read(DOWNLOAD.replace("209A", "[0099   ] Stadtbücherei <99>\r\n209A"));
+    assert_eq!((&*outcome.plain(), outcome.warned()), (PLAIN, vec!["ignored-text"]));
+}
+
+#[test]
+fn display_text_is_cut_from_the_id_by_its_check_digit() {
+    for (link, expected) in [
+        ("123456789Muster, Erika ; ID: gnd/1", "$9123456789$8Muster, Erika ; ID: gnd/1"),
+        ("12345678983.30$jPolitik", "$9123456789$883.30$$jPolitik"),
+        ("1000000001Muster", "$91000000001$8Muster"),
+        ("123456789", "$9123456789"),
+        ("123456789ƒ8Muster", "$9123456789$8Muster"),
+    ] {
+        assert_eq!(read(format!("028A ƒ9{link}ƒ4aut")).plain(), format!("028A {expected}$4aut\n\n"));
+    }
+}
+
+#[test]
+fn a_florin_sign_before_no_code_is_text() {
+    assert_eq!(read("004A ƒfƒ 12,50").plain(), "004A $fƒ 12,50\n\n");
+}
