@@ -36,6 +36,8 @@ pub(crate) struct Field {
     pub starts_copy: Option<bool>,
     /// Whether marks that open a subfield count in any order. The default is false: only in the order of the list.
     pub any_order: Option<bool>,
+    /// The code of a subfield that has no mark and comes before all of `subfields`.
+    pub text: Option<At<String>>,
     /// The subfields, in the order in which they are typed.
     pub subfields: Option<Vec<At<Subfield>>>,
     /// How a link that lacks a sort key gets one.
@@ -71,7 +73,10 @@ impl Entry for Field {
         fill(&mut self.older, &model.older);
         fill(&mut self.starts_copy, &model.starts_copy);
         fill(&mut self.any_order, &model.any_order);
-        fill(&mut self.subfields, &model.subfields);
+        if self.text.is_none() && self.subfields.is_none() {
+            self.text.clone_from(&model.text);
+            self.subfields.clone_from(&model.subfields);
+        }
         fill(&mut self.sort_key, &model.sort_key);
     }
 }
@@ -93,6 +98,8 @@ pub(crate) struct Subfield {
     pub repeat_mark: Option<String>,
     /// Other spellings of the mark, which are read but not written.
     pub also: Vec<String>,
+    /// Texts around which an enclosing mark does not count, with ? for any one character.
+    pub except: Vec<String>,
     /// Whether the subfield may occur twice.
     pub repeatable: bool,
     /// Whether its text may hold filing marks.

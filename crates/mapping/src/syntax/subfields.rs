@@ -12,10 +12,14 @@ const DEEPEST_SET: usize = 8;
 pub(super) fn compile(field: &Field, place: Place, sets: &Section<SubfieldSet>) -> Result<Layout, Mistake> {
     let mut list =
         List { sets, any_order: field.any_order.unwrap_or_default(), listed: CodeSet::EMPTY, done: Vec::new() };
+    if let Some(At { value: code, place }) = field.text.clone() {
+        let value = Subfield { mark: Some("…".into()), ..Subfield::default() };
+        list.add(one_code(&code, place)?, &At { value, place })?;
+    }
     list.add_all(field.subfields.as_deref().unwrap_or_default(), 0)?;
     if list.done.is_empty() {
         return Err(Mistake::new(place, "the field has no subfields")
-            .help("for plain text, write subfields = [{ code = \"a\", mark = \"…\" }]"));
+            .help("for plain text, write text = \"a\""));
     }
     let layout = Layout::new(list.done);
     if layout.cues().len() > Layout::MOST_MARKS {
@@ -70,6 +74,7 @@ impl List<'_> {
         subfield.repeat_mark = written.repeat_mark.as_deref().map(|one| mark(one, place)).transpose()?;
         subfield.other_marks = written.also.iter().map(|one| mark(one, place)).collect::<Result<_, _>>()?;
         subfield.repeatable = written.repeatable || written.repeat_mark.is_some();
+        subfield.except.clone_from(&written.except);
         subfield.filing = written.filing;
         subfield.with_link = written.with_link;
         subfield.display = written.display.as_deref().map(|code| one_code(code, place)).transpose()?;
@@ -77,7 +82,7 @@ impl List<'_> {
         subfield.value.clone_from(&written.value.value);
         subfield.after = match &written.after {
             Some(after) => codes(after, place)?.collect(),
-            None if subfield.mark.is_bare() => self.listed,
+            None if subfield.can_be_bare() => self.listed,
             None if self.any_order && subfield.mark.close.is_empty() => CodeSet::ALL,
             None if written.repeatable => self.listed.union(CodeSet::of(code)),
             None => self.listed,
@@ -86,8 +91,8 @@ impl List<'_> {
         if subfield.display.is_some() && (subfield.mark.open.is_empty() || subfield.mark.close.is_empty()) {
             return wrong("a link needs a mark on both sides", "write it like mark = \"!…!\"");
         }
-        if subfield.repeat_mark.iter().chain(&subfield.other_marks).any(Mark::is_bare) {
-            return wrong("only `mark` can be \"…\" alone", "write the signs of this mark");
+        if subfield.repeat_mark.as_ref().is_some_and(Mark::is_bare) {
+            return wrong("two values cannot be told apart without a mark", "write the signs of `repeat_mark`");
         }
         if subfield.mark.is_code() && self.done.iter().any(|other| other.mark == subfield.mark) {
             return wrong(&format!("two subfields have the mark {}", subfield.mark), "give each a mark of its own");

@@ -115,6 +115,8 @@ impl Splitter<'_> {
     fn take_closing(&mut self, cue: &Cue, subfield: &SubfieldSyntax, at: usize) -> bool {
         let taken = self.owner == Owner::Undecided
             && stands_at(self.text.as_bytes(), at, &cue.mark.close)
+            // The colon of " : " is punctuation, and not the mark ": ".
+            && !(cue.mark.close.ends_with(' ') && cue.lead == 0 && self.text[..at].ends_with(' '))
             && fits(cue, subfield, self.previous, self.linked);
         if taken {
             self.add_closed(subfield, Some(self.skip_blanks(self.start, at)..at), at + cue.mark.close.len());
@@ -149,7 +151,7 @@ impl Splitter<'_> {
                 Some(_) => self.end_of_id(inside, &cue.mark.close),
                 None => self.end_of_enclosed(number, cue, subfield.code, inside),
             };
-            let Some(close) = close else { return Ok(false) };
+            let Some(close) = close.filter(|&close| !subfield.refuses(&self.text[inside..close])) else { return Ok(false) };
             self.end_text(at)?;
             self.add_closed(subfield, Some(inside..close), close + cue.mark.close.len());
         }

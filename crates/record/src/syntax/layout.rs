@@ -17,6 +17,8 @@ pub struct SubfieldSyntax {
     pub repeat_mark: Option<Mark>,
     /// Marks that are read, but not written.
     pub other_marks: Vec<Mark>,
+    /// Texts around which an enclosing mark does not count, with `?` for any one character.
+    pub except: Vec<String>,
     /// Whether it may occur twice in a field.
     pub repeatable: bool,
     /// Whether its text may hold filing marks.
@@ -31,6 +33,23 @@ pub struct SubfieldSyntax {
     pub stored_before: Option<u8>,
     /// What a mark that takes no text stands for.
     pub value: Option<String>,
+}
+
+impl SubfieldSyntax {
+    /// Whether it takes text that has no mark.
+    pub fn can_be_bare(&self) -> bool {
+        self.mark.is_bare() || self.other_marks.iter().any(Mark::is_bare)
+    }
+
+    /// Whether [`except`](Self::except) names this text.
+    #[inline]
+    pub fn refuses(&self, text: &str) -> bool {
+        self.except.iter().any(|pattern| {
+            let mut letters = text.chars();
+            pattern.chars().all(|wanted| letters.next().is_some_and(|letter| wanted == letter || wanted == '?'))
+                && letters.next().is_none()
+        })
+    }
 }
 
 /// A mark that can occur in a line, prepared for searching.
@@ -95,7 +114,7 @@ impl Layout {
         for (index, cue) in cues.iter().enumerate().take(Self::MOST_MARKS).rev() {
             anchors[usize::from(cue.anchor)] = index as u8 + 1;
         }
-        let bare = (0..subfields.len()).filter(|&index| subfields[index].mark.is_bare()).collect();
+        let bare = (0..subfields.len()).filter(|&index| subfields[index].can_be_bare()).collect();
         let moved = subfields.iter().filter(|one| one.stored_before.is_some()).map(|one| one.code).collect();
         Self { subfields, cues, anchors, bare, moved }
     }
