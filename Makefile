@@ -39,7 +39,7 @@ conformance: reference-data release
 	for check in $(CHECKS); do $(PYTHON) $$check $(BINARY) $(SHARED) || exit; done
 
 bench: reference-data release
-	cargo build --release --locked --example serial-share
+	cargo build --release --locked --example frame-only
 	$(PYTHON) bench/speed.py $(BINARY) $(SHARED)
 	$(PYTHON) bench/links.py $(BINARY)
 
