@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use picamarc_record::{PicaRecord, Syntax};
+use picamarc_record::{PicaRecord, Syntax, Tag};
 
 use crate::Reason;
 use crate::compile::Compiler;
@@ -43,6 +43,11 @@ impl Profile {
     /// The record's id.
     pub fn id<'r>(&self, record: &'r PicaRecord) -> Option<&'r str> {
         value_at(self.plan.settings.id?, record)
+    }
+
+    /// The tag and the subfield code of a record's id.
+    pub fn id_field(&self) -> Option<(Tag, u8)> {
+        self.plan.settings.id.map(|id| (id.tag, id.code))
     }
 
     /// The text of a reason for leaving a subfield out.

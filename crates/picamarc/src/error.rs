@@ -36,6 +36,9 @@ pub enum Error {
     /// The linked records cannot be read.
     #[error("cannot read linked records: {0}")]
     Links(LinkError),
+    /// A link index or an export state cannot be used.
+    #[error(transparent)]
+    Store(#[from] picamarc_store::Error),
     /// The system refused to start a thread.
     #[error("cannot start the threads: {0}; ask for fewer")]
     Threads(io::Error),

@@ -22,6 +22,8 @@
 mod cli;
 mod convert;
 mod error;
+mod export;
+mod index;
 mod output;
 mod pipeline;
 mod report;

@@ -1,6 +1,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::links::LinkOptions;
 use super::options::{ConversionOptions, InputOptions, RunOptions};
 use super::run::{Files, Run};
 use crate::convert::{Conversion, Converted};
@@ -10,6 +11,7 @@ const EXAMPLES: &str = "\
 Examples:
   picamarc convert books.pica3 -o books.xml
   picamarc convert dump.dat.gz -o dump.mrc --rejects bad.dat --report run.html
+  picamarc convert dump.dat --links links.idx -o dump.xml
   picamarc convert download.txt --profile k10plus --holdings --to mrk
   picamarc convert dump.dat --to pica3 | less";
 
@@ -26,6 +28,8 @@ pub(super) struct Args {
     #[command(flatten)]
     conversion: ConversionOptions,
     #[command(flatten)]
+    links: LinkOptions,
+    #[command(flatten)]
     run: RunOptions,
 }
 
@@ -34,8 +38,10 @@ impl Args {
         let profile = crate::load_profile(profile_name)?;
         let path = self.output.as_deref();
         let settings = self.conversion.settings(path);
-        let mut run = Run::start((&profile, profile_name), &self.input, &self.run, Files { output: path, links: &[] })?;
+        let files = Files { output: path, links: &self.links.files, ..Files::default() };
+        let mut run = Run::start((&profile, profile_name), &self.input, &self.run, files)?;
         let mut output = Output::create(path)?;
+        let indexes = self.links.open(&mut run, settings.encoder().is_marc())?;
         let (compress, list_missing) = (output.is_compressed(), run.has_report_file());
         run.pipeline.steady = compress;
         run.pipeline.uses_profile = settings.uses_profile();
@@ -44,7 +50,7 @@ impl Args {
         let (mut begin, end) = settings.encoder().frame();
         let jobs = run.process(
             || {
-                let mut job = Conversion::new(&profile, settings);
+                let mut job = Conversion::new(&profile, settings, &indexes);
                 (job.compress, job.list_missing) = (compress, list_missing);
                 Ok(job)
             },

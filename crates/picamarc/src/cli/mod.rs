@@ -3,7 +3,10 @@
 mod completions;
 mod console;
 mod convert;
+mod export;
 mod files;
+mod index;
+mod links;
 mod man;
 mod options;
 mod rejects;
@@ -51,6 +54,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Convert(convert::Args),
+    Index(index::Args),
+    Export(export::Args),
     Completions(completions::Args),
     Man(man::Args),
 }
@@ -65,6 +70,8 @@ pub fn main() -> ExitCode {
     let Cli { profile, command } = Cli::parse();
     let result = match command {
         Command::Convert(args) => args.run(&profile),
+        Command::Index(args) => args.run(&profile),
+        Command::Export(args) => args.run(&profile),
         Command::Completions(args) => args.run(),
         Command::Man(args) => args.run(),
     };

@@ -7,7 +7,8 @@ use std::process::ExitCode;
 use anyhow::Context;
 use picamarc_mapping::Profile;
 use picamarc_parse::{Options, Parser};
-use picamarc_record::{PicaRecord, Severity};
+use picamarc_record::{Finding, PicaRecord, Severity};
+use picamarc_store::{Duplicate, State};
 
 use super::console::Console;
 use super::files::{Claims, Source};
@@ -18,14 +19,19 @@ use crate::Error;
 use crate::output::{Finished, Output, format_ending, is_standard_output};
 use crate::pipeline::{Input, Job, Ledger, Note, Pipeline};
 use crate::report::{Example, Report, severity_name};
+use crate::text::shortened;
 
 /// The files of a command, beside its inputs, rejects and report.
 #[derive(Default)]
 pub(super) struct Files<'a> {
     /// Where the data goes; `None` for standard output.
     pub output: Option<&'a Path>,
+    /// Whether the command writes no data, so that `output` stands for nothing.
+    pub silent: bool,
     /// The files after `--links`.
     pub links: &'a [PathBuf],
+    /// The folder after `--state`.
+    pub state: Option<&'a Path>,
 }
 
 /// A run: [`start`](Self::start), [`process`](Self::process), [`finish`](Self::finish).
@@ -56,16 +62,20 @@ impl<'p> Run<'p> {
         let mut claims = Claims::default();
         sources.iter().for_each(|source| claims.read_source(source));
         files.links.iter().for_each(|path| claims.read("--links", path));
+        files.state.into_iter().flat_map(State::files).for_each(|path| claims.read("the state's", &path));
         if profile_name.extension().is_some() {
             claims.read("--profile", profile_name);
         }
-        claims.write("--output", files.output)?;
+        if !files.silent {
+            claims.write("--output", files.output)?;
+        }
         for (option, path) in [("--rejects", &options.rejects), ("--report", &options.report)] {
             path.as_deref().map_or(Ok(()), |path| claims.write(option, Some(path)))?;
         }
         signals::watch().context("cannot watch for signals")?;
 
-        let data_on_terminal = files.output.is_none_or(is_standard_output) && std::io::stdout().is_terminal();
+        let data_on_terminal =
+            !files.silent && files.output.is_none_or(is_standard_output) && std::io::stdout().is_terminal();
         let typed = sources.iter().any(Source::is_keyboard);
         let size = sources.iter().map(|source| source.size).sum();
         let mut console = Console::new(!options.quiet && !data_on_terminal && !typed, size);
@@ -135,6 +145,24 @@ impl<'p> Run<'p> {
         Ok(())
     }
 
+    /// Says something about the run as a whole, even under `--quiet`.
+    pub fn warn(&mut self, text: impl std::fmt::Display) {
+        self.console.say(format_args!("warning: {text}"));
+        self.console.flush();
+    }
+
+    /// Reports two records with one id, which shows only after all were read.
+    pub fn note_duplicate(&mut self, Duplicate { id, earlier, later, .. }: Duplicate) {
+        let [first, input] = [earlier, later].map(|place| self.sources[place.input].name());
+        let record = earlier.position().record;
+        let message = format!("record {record} of {first} has this id too; the last one that can be used counts");
+        let finding = Finding::warning("duplicate-id", message);
+        let note = Note { index: None, position: later.position(), id: Some(shortened(&id, 100)), finding };
+        if self.report.findings.add(&input, &note, String::new) && !self.quiet {
+            self.warn(Example::new(&input, &note));
+        }
+    }
+
     fn warn_of_profile(&mut self, from: usize) {
         for mismatch in &self.report.watch.mismatches[from..] {
             self.console.say(format_args!("\nwarning: WRONG PROFILE? {mismatch}\n"));
@@ -143,15 +171,11 @@ impl<'p> Run<'p> {
 
     /// Completes rejects and report, then gives them and the command's own `output` their names.
     pub fn finish(self, output: Option<Finished>) -> anyhow::Result<ExitCode> {
-        self.finish_then(output, || Ok(()))
+        self.finish_then(|| Ok(output.map_or(Ok(()), Finished::publish)?))
     }
 
-    /// Like [`finish`](Self::finish), with a last step that may happen only once all files are safely on disk.
-    pub fn finish_then(
-        mut self,
-        output: Option<Finished>,
-        last_step: impl FnOnce() -> anyhow::Result<()>,
-    ) -> anyhow::Result<ExitCode> {
+    /// Like [`finish`](Self::finish), for a command that publishes its output itself, in `last_step`.
+    pub fn finish_then(mut self, last_step: impl FnOnce() -> anyhow::Result<()>) -> anyhow::Result<ExitCode> {
         self.report.watch.close();
         let mut files = Vec::new();
         if let Some(rejects) = self.rejects.take() {
@@ -163,7 +187,7 @@ impl<'p> Run<'p> {
         }
         signals::stand_down();
         // The command's output comes last, so that no failure here replaces an earlier one.
-        files.into_iter().chain(output).try_for_each(Finished::publish)?;
+        files.into_iter().try_for_each(Finished::publish)?;
         last_step()?;
 
         if !self.quiet {

@@ -6,6 +6,7 @@ use std::path::Path;
 use picamarc_mapping::{NonSort, Profile};
 use picamarc_parse::{Encoding, Format, Options};
 use picamarc_record::{Finding, Position, UnicodeForm};
+use picamarc_store::Index;
 use picamarc_writer::Oversize;
 
 use super::{Conversion, Converted, Settings, Target};
@@ -18,6 +19,7 @@ use crate::{Counts, Error};
 /// See the [crate's example](crate).
 pub struct Converter {
     profile: Profile,
+    indexes: Vec<Index>,
     settings: Settings,
     reading: Options,
     threads: Option<NonZeroUsize>,
@@ -31,7 +33,13 @@ impl Converter {
     /// The tables cannot be read or have a mistake.
     pub fn new(profile: impl AsRef<Path>) -> Result<Self, Error> {
         let profile = crate::load_profile(profile.as_ref())?;
-        Ok(Self { profile, settings: Settings::default(), reading: Options::default(), threads: None })
+        Ok(Self {
+            profile,
+            indexes: Vec::new(),
+            settings: Settings::default(),
+            reading: Options::default(),
+            threads: None,
+        })
     }
 
     /// Sets the output format. The default is MARCXML.
@@ -83,6 +91,16 @@ impl Converter {
         self
     }
 
+    /// Resolves links through an index that `picamarc index` has built. Of several, the last that has a record counts.
+    ///
+    /// # Errors
+    ///
+    /// The index cannot be read, is damaged or newer, or lacks fields that the profile needs.
+    pub fn links(mut self, index: impl AsRef<Path>) -> Result<Self, Error> {
+        self.indexes.push(Index::open(index.as_ref(), &self.profile.index_fields())?);
+        Ok(self)
+    }
+
     /// Rejects records that have a warning or an unresolved link.
     #[must_use]
     pub fn strict(mut self, strict: bool) -> Self {
@@ -109,7 +127,7 @@ impl Converter {
         mut output: impl Write + Send,
         mut on_message: impl FnMut(Message<'_>) + Send,
     ) -> Result<Summary, Error> {
-        let Self { ref profile, settings, reading, threads } = *self;
+        let Self { ref profile, ref indexes, settings, reading, threads } = *self;
         let pipeline = Pipeline { profile, reading, threads, steady: false, uses_profile: settings.uses_profile() };
         let (mut begin, end) = settings.encoder().frame();
         let (mut records, mut watch) = (Counts::default(), ProfileWatch::default());
@@ -123,7 +141,7 @@ impl Converter {
                 .map_err(failure)
         };
         let inputs = vec![Input::new(INPUT_NAME, || Ok(input))];
-        let jobs = pipeline.run(inputs, || Ok(Conversion::new(profile, settings)), consume)?;
+        let jobs = pipeline.run(inputs, || Ok(Conversion::new(profile, settings, indexes)), consume)?;
         output.write_all(&[begin, end].concat()).and_then(|()| output.flush()).map_err(failure)?;
 
         let tally: Tally = jobs.iter().map(|job| &job.tally).sum();

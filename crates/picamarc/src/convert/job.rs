@@ -5,6 +5,7 @@ use picamarc_parse::ReadBack;
 use picamarc_record::{
     Finding, LinkSource, MarcRecord, PicaField, PicaRecord, Position, Severity, Syntax, UnicodeForm,
 };
+use picamarc_store::{Index, Links};
 use picamarc_writer::{Oversize, Pica3Writer};
 
 use super::target::{Encoder, Target};
@@ -59,7 +60,7 @@ pub(crate) struct Converted {
 
 pub(crate) struct Conversion<'p> {
     /// Where links are looked up.
-    pub links: Option<Box<dyn LinkSource + Send + 'p>>,
+    links: Option<Links<'p>>,
     pub compress: bool,
     pub list_missing: bool,
     /// Sums over the records that were written.
@@ -74,9 +75,9 @@ pub(crate) struct Conversion<'p> {
 }
 
 impl<'p> Conversion<'p> {
-    pub fn new(profile: &'p Profile, settings: Settings) -> Self {
+    pub fn new(profile: &'p Profile, settings: Settings, indexes: &'p [Index]) -> Self {
         Self {
-            links: None,
+            links: (!indexes.is_empty()).then(|| Links::new(indexes)),
             compress: false,
             list_missing: false,
             tally: Tally::default(),
@@ -90,50 +91,23 @@ impl<'p> Conversion<'p> {
         }
     }
 
-    /// Counts the record's unresolved links. They are too common to make a finding of each, unless they reject.
-    fn note_unresolved(&self, record: &PicaRecord, findings: &mut Vec<Finding>, missing: &mut String) -> u64 {
-        let mut count = 0;
-        for (field, id) in self.mapper.unresolved(record) {
-            count += 1;
-            if self.list_missing {
-                missing.push_str(id);
-                missing.push('\n');
-            }
-            if self.settings.strict {
-                let message = format!("the linked record {id} is unknown; give a file that holds it with --links");
-                findings.push(Finding::error("unresolved-link", message).in_field(field.name()).on_line(field.line()));
-            }
-        }
-        count
-    }
-}
-
-impl Job for Conversion<'_> {
-    type Product = Converted;
-
-    fn begin(&mut self, product: &mut Converted) {
-        if product.bytes.capacity() > MAX_KEPT_BYTES {
-            *product = Converted::default();
-        }
-        product.bytes.clear();
-        product.missing.clear();
-    }
-
-    fn record(
+    /// Converts a record. `amend` sees a MARC record before it is written; it may change it, or reject it by a finding.
+    pub fn convert(
         &mut self,
         record: &mut PicaRecord,
-        _: Position,
         findings: &mut Vec<Finding>,
         Converted { bytes, missing, .. }: &mut Converted,
+        amend: impl FnOnce(&PicaRecord, &mut MarcRecord, &mut Vec<Finding>) -> Result<(), Error>,
     ) -> Result<Verdict, Error> {
         let start = bytes.len();
         let (mut unresolved, mut plain_lines) = (0, 0);
         let written = match self.encoder {
             Encoder::Marc(format) => {
-                let links = self.links.as_mut().map(|links| links.as_mut() as &mut dyn LinkSource);
+                let links = self.links.as_mut().map(|links| links as &mut dyn LinkSource);
                 match self.mapper.map(record, &mut self.marc, links, findings) {
                     Ok(Outcome::Mapped) => {
                         unresolved = self.note_unresolved(record, findings, missing);
+                        amend(record, &mut self.marc, findings)?;
                         format.write(&self.marc, bytes, findings)
                     }
                     Ok(Outcome::Skipped) => {
@@ -172,6 +146,45 @@ impl Job for Conversion<'_> {
             self.mapper.fates(record).for_each(|(field, fates)| self.tally.subfields.count(field, fates));
         }
         Ok(Verdict::Written)
+    }
+
+    /// Counts the record's unresolved links. They are too common to make a finding of each, unless they reject.
+    fn note_unresolved(&self, record: &PicaRecord, findings: &mut Vec<Finding>, missing: &mut String) -> u64 {
+        let mut count = 0;
+        for (field, id) in self.mapper.unresolved(record) {
+            count += 1;
+            if self.list_missing {
+                missing.push_str(id);
+                missing.push('\n');
+            }
+            if self.settings.strict {
+                let message = format!("the linked record {id} is unknown; give a file that holds it with --links");
+                findings.push(Finding::error("unresolved-link", message).in_field(field.name()).on_line(field.line()));
+            }
+        }
+        count
+    }
+}
+
+impl Job for Conversion<'_> {
+    type Product = Converted;
+
+    fn begin(&mut self, product: &mut Converted) {
+        if product.bytes.capacity() > MAX_KEPT_BYTES {
+            *product = Converted::default();
+        }
+        product.bytes.clear();
+        product.missing.clear();
+    }
+
+    fn record(
+        &mut self,
+        record: &mut PicaRecord,
+        _: Position,
+        findings: &mut Vec<Finding>,
+        product: &mut Converted,
+    ) -> Result<Verdict, Error> {
+        self.convert(record, findings, product, |_, _, _| Ok(()))
     }
 
     fn end(&mut self, product: &mut Converted) -> Result<(), Error> {

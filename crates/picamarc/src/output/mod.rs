@@ -11,6 +11,7 @@ use std::path::Path;
 use self::draft::Draft;
 #[cfg(unix)]
 pub(crate) use self::draft::discard_all;
+pub(crate) use self::draft::folder_of;
 pub(crate) use self::gzip::Piece;
 pub(crate) use self::place::{Identity, duplicate};
 use crate::Error;

@@ -47,6 +47,15 @@ impl Report {
         Self { profile, inputs: inputs.map(input).collect(), ..Self::default() }
     }
 
+    /// Counts records of an input as skipped that were converted, but need not be written.
+    pub fn hold_back(&mut self, input: usize, count: u64) {
+        for records in self.inputs.get_mut(input).map(|input| &mut input.records).into_iter().chain([&mut self.records])
+        {
+            records.written -= count;
+            records.skipped += count;
+        }
+    }
+
     /// Adds the records of a batch, without their findings.
     pub fn count(&mut self, ledger: &Ledger) {
         self.records += ledger.counts;

@@ -1,0 +1,55 @@
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use picamarc_store::{Index, IndexBuilder, IndexEntries};
+
+use super::WrongUsage;
+use super::options::{InputOptions, RunOptions};
+use super::run::{Files, Run};
+use crate::index::Indexing;
+use crate::output::{Output, folder_of};
+
+const EXAMPLES: &str = "\
+Examples:
+  picamarc index titles.dat.gz gnd.dat.gz -o links.idx
+  picamarc convert titles.dat.gz --links links.idx -o titles.xml";
+
+/// Build an index of the records that links point to, for --links
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Write the index to this file, which appears only when complete
+    #[arg(short, long, value_name = "INDEX")]
+    output: PathBuf,
+
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    run: RunOptions,
+}
+
+impl Args {
+    pub fn run(self, profile_name: &Path) -> anyhow::Result<ExitCode> {
+        let profile = crate::load_profile(profile_name)?;
+        let files = Files { output: Some(&self.output), ..Files::default() };
+        let mut run = Run::start((&profile, profile_name), &self.input, &self.run, files)?;
+        if self.output.is_file() {
+            // An index from a newer release is an error here, and so is left alone.
+            Index::is_at(&self.output)?;
+        }
+        let mut output = Output::create(Some(&self.output))?;
+        if !output.is_file() || output.is_compressed() {
+            return Err(WrongUsage("an index is read in place; give -o a regular file, without .gz".into()).into());
+        }
+        run.written = "indexed";
+
+        let mut builder = IndexBuilder::new(folder_of(&self.output), &profile.index_fields());
+        run.process(
+            || Ok(Indexing::new(&profile)),
+            |ledger, entries: &mut IndexEntries, _| Ok(builder.add(ledger.origin.number, entries)?),
+        )?;
+        let index = builder.finish(|duplicate| run.note_duplicate(duplicate))?;
+        index.write_to(&mut output).map_err(|cause| output.failure(cause))?;
+        run.finish(Some(output.finish()?))
+    }
+}

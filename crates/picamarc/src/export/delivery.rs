@@ -1,0 +1,137 @@
+//! The serial part of an export: tells the state of each record, and writes those that consumers need.
+
+use picamarc_record::{MarcRecord, Tag};
+use picamarc_store::{Change, Coverage, Duplicate, Outcome, Place, State, Successor, Tracker};
+use picamarc_writer::MarcFormat;
+
+use super::job::{Exported, Seen};
+use crate::Error;
+use crate::output::{Finished, Output};
+use crate::pipeline::Ledger;
+use crate::report::Report;
+
+/// Deletions are gathered up to this size before they are written.
+const WRITE_BYTES: usize = 256 << 10;
+
+/// How the records compare with the last successful run.
+#[derive(Clone, Copy, Debug, Default)]
+struct Changes {
+    new: u64,
+    changed: u64,
+    /// Those whose own leader says so.
+    deleted: u64,
+    unchanged: u64,
+}
+
+/// An export whose output is complete, and that has not yet changed anything.
+pub(crate) struct Delivered<'s> {
+    /// By their names in the summary and the report.
+    pub counts: Vec<(&'static str, u64)>,
+    pub absent: Outcome,
+    pub output: Option<Finished>,
+    pub successor: Successor<'s>,
+}
+
+pub(crate) struct Delivery<'s> {
+    tracker: Tracker<'s>,
+    changes: Changes,
+    /// `None` in a dry run.
+    output: Option<Output>,
+    format: MarcFormat,
+    id_tag: Tag,
+    full: bool,
+    bytes: Vec<u8>,
+}
+
+impl<'s> Delivery<'s> {
+    pub fn begin(
+        state: &'s State,
+        output: Option<Output>,
+        format: MarcFormat,
+        id_tag: Tag,
+        full: bool,
+    ) -> Result<Self, Error> {
+        let (tracker, changes) = (Tracker::new(state), Changes::default());
+        let mut delivery = Self { tracker, changes, output, format, id_tag, full, bytes: Vec::new() };
+        format.begin(&mut delivery.bytes);
+        flush(&mut delivery.bytes, &mut delivery.output)?;
+        Ok(delivery)
+    }
+
+    pub fn add(&mut self, ledger: &Ledger, exported: &Exported, report: &mut Report) -> Result<(), Error> {
+        let Exported { converted, seen } = exported;
+        converted.missing.lines().for_each(|id| report.missing.add(id));
+        let (input, mut held_back, mut as_foreseen) = (ledger.origin.number, 0, true);
+        for ((position, seen), frame) in seen.iter().zip(ledger.batch.frames()) {
+            let place = Place::new(input, *position);
+            match seen {
+                Seen::Converted(sighting, range) => {
+                    let change = self.tracker.converted(sighting, place)?;
+                    as_foreseen &= change == sighting.change();
+                    *match change {
+                        Change::New => &mut self.changes.new,
+                        Change::Changed => &mut self.changes.changed,
+                        Change::Deleted => &mut self.changes.deleted,
+                        Change::Unchanged => &mut self.changes.unchanged,
+                    } += 1;
+                    if self.full || change != Change::Unchanged {
+                        self.bytes.extend_from_slice(&converted.bytes[range.clone()]);
+                    } else {
+                        held_back += 1;
+                    }
+                }
+                Seen::Rejected(ids) => self.protect(ids, ledger.batch.bytes(frame), place)?,
+                Seen::Skipped => {}
+            }
+        }
+        report.hold_back(input, held_back);
+        match &mut self.output {
+            Some(output) if output.is_compressed() && as_foreseen && !self.bytes.is_empty() => {
+                self.bytes.clear();
+                output.put_piece(&converted.piece)
+            }
+            output => flush(&mut self.bytes, output),
+        }
+    }
+
+    /// Keeps a rejected record from being deleted, even if the damage has hit its id or hidden a second record.
+    fn protect(&mut self, ids: &[String], raw: &[u8], place: Place) -> Result<(), Error> {
+        ids.iter().try_for_each(|id| self.tracker.rejected(id, place))?;
+        let id_fields = raw.windows(4).filter(|&text| text == self.id_tag.bytes()).count();
+        let is_cut = |id: &String| raw.ends_with(id.as_bytes());
+        let is_garbled = |id: &String| id.contains(|letter: char| !letter.is_ascii_graphic());
+        if ids.len() < id_fields.max(1) || ids.iter().any(|id| is_cut(id) || is_garbled(id)) {
+            self.tracker.rejected_without_id(raw);
+        }
+        Ok(())
+    }
+
+    /// Appends the deletions and completes the output.
+    pub fn finish(self, coverage: Coverage, on_duplicate: impl FnMut(Duplicate)) -> Result<Delivered<'s>, Error> {
+        let Self { tracker, changes, mut output, format, mut bytes, .. } = self;
+        let write_deletion = |record: &MarcRecord| {
+            let unwritable = |fault| Error::Write { output: "the output".into(), cause: std::io::Error::other(fault) };
+            format.write(record, &mut bytes, &mut Vec::new()).map_err(unwritable)?;
+            if bytes.len() < WRITE_BYTES { Ok(()) } else { flush(&mut bytes, &mut output) }
+        };
+        let (absent, successor) = tracker.finish(coverage, on_duplicate, write_deletion)?;
+        format.end(&mut bytes);
+        flush(&mut bytes, &mut output)?;
+
+        let Changes { new, changed, deleted, unchanged } = changes;
+        let counts = vec![
+            ("new", new),
+            ("changed", changed),
+            ("deleted", deleted + absent.deleted),
+            ("unchanged", unchanged),
+            ("withheld", absent.withheld),
+        ];
+        Ok(Delivered { counts, absent, output: output.map(Output::finish).transpose()?, successor })
+    }
+}
+
+fn flush(bytes: &mut Vec<u8>, output: &mut Option<Output>) -> Result<(), Error> {
+    let written = output.as_mut().map_or(Ok(()), |output| output.put(bytes));
+    bytes.clear();
+    written
+}

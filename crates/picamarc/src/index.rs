@@ -1,0 +1,43 @@
+//! One thread's share of building a link index.
+
+use picamarc_mapping::Profile;
+use picamarc_record::{Finding, PicaRecord, Position};
+use picamarc_store::IndexEntries;
+
+use crate::Error;
+use crate::pipeline::{Job, Verdict};
+
+pub(crate) struct Indexing<'p> {
+    profile: &'p Profile,
+    reduced: PicaRecord,
+}
+
+impl<'p> Indexing<'p> {
+    pub fn new(profile: &'p Profile) -> Self {
+        Self { profile, reduced: PicaRecord::new() }
+    }
+}
+
+impl Job for Indexing<'_> {
+    type Product = IndexEntries;
+
+    fn begin(&mut self, entries: &mut IndexEntries) {
+        entries.clear();
+    }
+
+    fn record(
+        &mut self,
+        record: &mut PicaRecord,
+        position: Position,
+        findings: &mut Vec<Finding>,
+        entries: &mut IndexEntries,
+    ) -> Result<Verdict, Error> {
+        let Some(id) = self.profile.id(record) else {
+            findings.push(Finding::warning("missing-id", "the record has no id, so no link can point to it"));
+            return Ok(Verdict::Skipped);
+        };
+        self.profile.reduce_for_index(record, &mut self.reduced);
+        entries.push(id, position, &self.reduced);
+        Ok(Verdict::Written)
+    }
+}
