@@ -2,9 +2,9 @@
 
 use picamarc_record::{Finding, LinkError, LinkSource, MarcRecord, PicaRecord, UnicodeForm};
 
-use crate::definition::Example;
+use crate::definition::{CheckExample, Example};
 use crate::load::{Entry, Place};
-use crate::{Mapper, Options, Outcome, Profile};
+use crate::{Checker, Mapper, Options, Outcome, Profile};
 
 /// An example that did not give what it states.
 #[derive(Debug)]
@@ -16,6 +16,8 @@ pub struct ExampleFailure {
     pub place: String,
     /// What differs, in one or more lines.
     pub problem: String,
+    /// Whether the entry is built in and the profile is not, so that the profile's own changes are the cause.
+    pub inherited: bool,
 }
 
 /// The outcome of running all examples.
@@ -46,6 +48,11 @@ impl Profile {
             let outcomes = link.example.iter().map(|example| run(&mut mapper, example, None, &read));
             results.add(self, (link, name, place), outcomes);
         }
+        let mut checker = Checker::new(self);
+        for (name, place, check) in self.definitions.checks.iter() {
+            let outcomes = check.example.iter().map(|example| run_check(&mut checker, name, example, &read));
+            results.add(self, (check, name, place), outcomes);
+        }
         results
     }
 }
@@ -61,11 +68,13 @@ impl ExampleResults {
         if outcomes.len() == 0 {
             self.untested.push(entry.clone());
         }
+        let inherited = profile.files[place.file as usize].is_built_in() && !profile.files[0].is_built_in();
         for outcome in outcomes {
             match outcome {
                 Ok(()) => self.passed += 1,
                 Err(problem) => {
-                    self.failures.push(ExampleFailure { entry: entry.clone(), place: profile.locate(place), problem })
+                    let (entry, place) = (entry.clone(), profile.locate(place));
+                    self.failures.push(ExampleFailure { entry, place, problem, inherited });
                 }
             }
         }
@@ -98,6 +107,23 @@ fn run(mapper: &mut Mapper<'_>, example: &Example, rule: Option<usize>, read: Re
         return Err("the fields are right, but other rules made them".into());
     }
     Ok(())
+}
+
+fn run_check(checker: &mut Checker<'_>, name: &str, example: &CheckExample, read: Read<'_>) -> Result<(), String> {
+    let mut finding_in = |text: &str| {
+        let record = read(text).map_err(|finding| format!("the example cannot be read: {finding}"))?;
+        let mut breaches = Vec::new();
+        match checker.check(&record, &mut breaches) {
+            Ok(true) => Ok(breaches.into_iter().find(|breach| breach.check == name)),
+            Ok(false) => Err("the record is skipped".to_owned()),
+            Err(finding) => Err(format!("the record is rejected: {finding}")),
+        }
+    };
+    match (finding_in(&example.wrong)?, finding_in(&example.right)?) {
+        (None, _) => Err(format!("the check finds nothing in the `wrong` record\n{}", example.wrong.trim())),
+        (_, Some(breach)) => Err(format!("the `right` record gives: {}\n{}", breach.message, example.right.trim())),
+        (Some(_), None) => Ok(()),
+    }
 }
 
 /// In the leader and in control fields, `#` may stand for a blank.

@@ -17,7 +17,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod catalogue;
 mod check_digit;
+mod checker;
 mod compile;
 mod date;
 mod definition;
@@ -26,15 +28,19 @@ mod expression;
 mod load;
 mod mapper;
 mod marc21;
+mod origin;
 mod plan;
 mod profile;
 mod recognise;
 mod run;
 mod syntax;
 
-pub use definition::{Basis, NonSort};
+pub use catalogue::{Reads, TableEntry};
+pub use checker::Checker;
+pub use definition::{Basis, NonSort, json_schema};
 pub use example::{ExampleFailure, ExampleResults};
 pub use load::{BuiltInTables, TableError};
 pub use mapper::{MapError, Mapper, Options, Outcome};
+pub use origin::Origin;
 pub use profile::Profile;
-pub use run::{Fate, Reason};
+pub use run::{Breach, Fate, Reason};

@@ -1,6 +1,7 @@
 //! Checks the definitions and turns them into a plan.
 
 mod change;
+mod check;
 mod condition;
 mod item;
 mod link;
@@ -81,6 +82,7 @@ impl<'a> Compiler<'a> {
             self.add_ignore(&mut plan, place, ignore)?;
         }
         self.add_links(&mut plan)?;
+        plan.checks = self.checks()?;
         plan.cached_conditions = self.conditions.len();
         Ok(plan)
     }

@@ -1,5 +1,6 @@
 //! The table language as it is written. The comments on these types become the JSON Schema.
 
+mod check;
 mod item;
 mod link;
 mod rule;
@@ -9,6 +10,7 @@ mod shared;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+pub(crate) use check::{Check, CheckExample, Select, Weight};
 pub(crate) use item::{Change, Filing, Item, Take, TieBy};
 pub(crate) use link::{Link, Reading};
 pub use rule::Basis;
@@ -40,6 +42,8 @@ pub(crate) struct Table {
     ignore: Named<Ignore>,
     /// How links are expanded, by name.
     link: Named<Link>,
+    /// Cataloguing rules for `picamarc check`, by name.
+    check: Named<Check>,
     /// Conditions that others use by name.
     condition: Named<NamedCondition>,
     /// Runs of subfields that paths use by name.
@@ -48,6 +52,12 @@ pub(crate) struct Table {
     block: Named<Block>,
     /// Code lists, by name.
     list: Named<List>,
+}
+
+/// A JSON Schema (draft 7, which TOML editors read) for one table file.
+pub fn json_schema() -> String {
+    let schema = schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<Table>();
+    format!("{:#}\n", schema.as_value())
 }
 
 /// The tables of a profile and of all that it extends.
@@ -61,6 +71,7 @@ pub(crate) struct Definitions {
     pub rules: Section<Rule>,
     pub ignores: Section<Ignore>,
     pub links: Section<Link>,
+    pub checks: Section<Check>,
     pub conditions: Section<NamedCondition>,
     pub parts: Section<Part>,
     pub blocks: Section<Block>,
@@ -79,6 +90,7 @@ impl Definitions {
         self.rules.merge(layer, table.rule)?;
         self.ignores.merge(layer, table.ignore)?;
         self.links.merge(layer, table.link)?;
+        self.checks.merge(layer, table.check)?;
         self.conditions.merge(layer, table.condition)?;
         self.parts.merge(layer, table.part)?;
         self.blocks.merge(layer, table.block)?;

@@ -1,5 +1,6 @@
 //! The tables in compiled form: every name is resolved, and every string is parsed.
 
+mod check;
 mod condition;
 mod dispatch;
 mod item;
@@ -8,6 +9,7 @@ mod rule;
 
 use picamarc_record::{CodeSet, Tag};
 
+pub(crate) use check::{Check, Wording};
 pub(crate) use condition::{CodeList, Condition, Holder, MarcTagSet, Part, PartStart, Path, Test};
 pub(crate) use dispatch::Dispatch;
 pub(crate) use item::{Action, Appendix, Change, Item, Piece, Source, Target, Write};
@@ -22,6 +24,7 @@ pub(crate) struct Plan {
     pub rules: Vec<Rule>,
     pub ignores: Vec<Ignore>,
     pub links: Vec<Link>,
+    pub checks: Vec<Check>,
     pub dispatch: Dispatch,
     pub record_rules: Vec<usize>,
     pub copy_rules: Vec<usize>,

@@ -25,6 +25,11 @@ impl Reason {
     const EMPTY: Self = Self(u16::MAX);
     const HOLDINGS: Self = Self(u16::MAX - 1);
 
+    /// Its place among the `[ignore]` entries; past their end if it is the engine's own.
+    pub(crate) fn entry(self) -> usize {
+        self.0.into()
+    }
+
     pub(crate) fn text(self, plan: &Plan) -> &str {
         match self {
             Self::EMPTY => "the subfield is empty",

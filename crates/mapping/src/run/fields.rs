@@ -17,7 +17,7 @@ const MOST_SCRIPTS: usize = 8;
 #[derive(Clone, Debug)]
 pub(crate) struct Made {
     pub rule: usize,
-    pub(super) source: u32,
+    pub source: u32,
     /// Which scope of the rule's `each` it was made for.
     pub(super) round: usize,
     /// Its run of [`Work::used`].

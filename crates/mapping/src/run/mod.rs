@@ -1,6 +1,7 @@
 //! Applies a plan to a record.
 
 mod changes;
+mod checks;
 mod conditions;
 mod fates;
 mod fields;
@@ -12,8 +13,11 @@ mod non_sort;
 mod patterns;
 mod record;
 mod scripts;
+mod selection;
 mod view;
 
+pub use checks::Breach;
+pub(crate) use checks::Inspection;
 pub(crate) use fates::Fates;
 pub use fates::{Fate, Reason};
 pub(crate) use fields::Made;

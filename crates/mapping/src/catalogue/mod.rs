@@ -1,0 +1,137 @@
+//! The entries of a profile's tables, for looking things up in them.
+
+mod reads;
+mod text;
+
+use std::fmt;
+
+pub use reads::Reads;
+
+use crate::definition::{Check, Ignore, Link, Rule};
+use crate::load::{Entry, Place, Section};
+use crate::{Basis, Profile, Reason};
+
+#[derive(Clone, Copy)]
+enum Content<'p> {
+    Rule(&'p Rule),
+    Ignore(&'p Ignore),
+    Link(&'p Link),
+    Check(&'p Check),
+    Other,
+}
+
+/// A named entry in a profile's tables. It displays as its kind and name, such as `rule.title`.
+#[derive(Clone, Copy)]
+pub struct TableEntry<'p> {
+    profile: &'p Profile,
+    kind: &'static str,
+    name: &'p str,
+    place: Place,
+    content: Content<'p>,
+}
+
+impl Profile {
+    /// All entries that are not switched off, kind by kind.
+    pub fn entries(&self) -> impl Iterator<Item = TableEntry<'_>> {
+        let tables = &self.definitions;
+        self.section(&tables.fields, |_| Content::Other)
+            .chain(self.rules())
+            .chain(self.section(&tables.links, Content::Link))
+            .chain(self.section(&tables.ignores, Content::Ignore))
+            .chain(self.section(&tables.checks, Content::Check))
+            .chain(self.section(&tables.conditions, |_| Content::Other))
+            .chain(self.section(&tables.parts, |_| Content::Other))
+            .chain(self.section(&tables.blocks, |_| Content::Other))
+            .chain(self.section(&tables.lists, |_| Content::Other))
+    }
+
+    /// The `[ignore]` entry behind a reason, unless the reason is the engine's own.
+    pub fn ignore_entry(&self, reason: Reason) -> Option<TableEntry<'_>> {
+        self.section(&self.definitions.ignores, Content::Ignore).nth(reason.entry())
+    }
+
+    /// In the order of the plan.
+    pub(crate) fn rules(&self) -> impl Iterator<Item = TableEntry<'_>> {
+        self.section(&self.definitions.rules, Content::Rule)
+    }
+
+    fn section<'p, T: Entry>(
+        &'p self,
+        section: &'p Section<T>,
+        content: fn(&'p T) -> Content<'p>,
+    ) -> impl Iterator<Item = TableEntry<'p>> {
+        let entry = move |(name, place, entry)| TableEntry {
+            profile: self,
+            kind: T::KIND,
+            name,
+            place,
+            content: content(entry),
+        };
+        section.iter().map(entry)
+    }
+}
+
+impl<'p> TableEntry<'p> {
+    /// `field`, `rule`, `link`, `ignore`, `check`, `condition`, `part`, `block` or `list`.
+    pub fn kind(self) -> &'static str {
+        self.kind
+    }
+
+    /// The name within its kind.
+    pub fn name(self) -> &'p str {
+        self.name
+    }
+
+    /// `file:line`.
+    pub fn place(self) -> String {
+        self.profile.locate(self.place)
+    }
+
+    /// The entry as it is written in its file, with the comment above it.
+    pub fn text(self) -> &'p str {
+        text::of_entry(&self.profile.files[self.place.file as usize].text, (self.kind, self.name), self.place)
+    }
+
+    /// A rule's label, the reason of an `[ignore]` entry, or a check's message.
+    pub fn label(self) -> Option<&'p str> {
+        match self.content {
+            Content::Rule(rule) => rule.label.as_deref(),
+            Content::Ignore(ignore) => ignore.reason.as_deref(),
+            Content::Check(check) => check.message.as_ref().map(|message| message.as_str()),
+            Content::Link(_) | Content::Other => None,
+        }
+    }
+
+    /// A rule's MARC tag with any indicators, such as `490 0#`, and what backs it.
+    pub fn target(self) -> Option<(&'p str, Basis)> {
+        let Content::Rule(rule) = self.content else { return None };
+        Some((rule.to.as_ref()?, rule.basis.unwrap_or_default()))
+    }
+
+    /// The examples of a rule or link: each a record, and the MARC fields that it gives.
+    pub fn examples(self) -> impl Iterator<Item = (&'p str, &'p str)> {
+        let examples = match self.content {
+            Content::Rule(rule) => &*rule.example,
+            Content::Link(link) => &*link.example,
+            _ => &[],
+        };
+        examples.iter().map(|example| (example.pica3.as_str(), example.marc.as_str()))
+    }
+
+    /// The PICA+ fields that the entry applies to or takes values from.
+    pub fn reads(self) -> Reads {
+        Reads::of(self.content, &self.profile.definitions)
+    }
+}
+
+impl fmt::Display for TableEntry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.kind, self.name)
+    }
+}
+
+impl fmt::Debug for TableEntry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,82 @@
+use picamarc_record::FieldName;
+use rustc_hash::FxHashSet;
+
+use super::Content;
+use crate::definition::{Definitions, Item};
+use crate::expression::{Fragment, Holder, Occurrences, Path, Selector, fragments, parse_path};
+use crate::load::At;
+
+/// The PICA+ fields that a table entry names. Fields that only steer a condition do not count, and neither does `*`.
+#[derive(Clone, Debug, Default)]
+pub struct Reads(Vec<Selector>);
+
+impl Reads {
+    /// Whether the field is one of them.
+    pub fn contains(&self, field: FieldName) -> bool {
+        self.0.iter().any(|selector| selector.matches(field))
+    }
+
+    pub(super) fn of(content: Content<'_>, definitions: &Definitions) -> Self {
+        let mut walk = Walk { definitions, found: Self::default(), own: 0, blocks: FxHashSet::default() };
+        let (from, more) = match content {
+            Content::Rule(rule) => (&rule.from, [&rule.each, &None]),
+            Content::Ignore(ignore) => (&ignore.from, [&None, &None]),
+            Content::Link(link) => (&link.from, [&None, &None]),
+            Content::Check(check) => (&check.from, [&check.each, &check.about]),
+            Content::Other => return walk.found,
+        };
+        from.iter().flat_map(|from| from.iter()).for_each(|path| walk.path(path));
+        walk.own = walk.found.0.len();
+        more.into_iter().flatten().for_each(|path| walk.path(path));
+        if let Content::Rule(rule) = content {
+            walk.lists([&rule.subfields, &rule.value, &rule.positions]);
+        }
+        walk.found
+    }
+}
+
+struct Walk<'p> {
+    definitions: &'p Definitions,
+    found: Reads,
+    /// How many of the selectors come from the entry's `from`.
+    own: usize,
+    blocks: FxHashSet<&'p str>,
+}
+
+impl<'p> Walk<'p> {
+    fn path(&mut self, text: &str) {
+        let Ok(Path { holder: Some(Holder::Fields(selector)), .. }) = parse_path(text) else { return };
+        if selector.tag.is_none() && text.trim_start().get(1..3).is_none_or(|digits| !digits.contains(char::is_numeric))
+        {
+            return;
+        }
+        if selector.occurrences != Occurrences::Same || self.own == 0 {
+            return self.found.0.push(selector);
+        }
+        for at in 0..self.own {
+            let mut beside = selector;
+            beside.occurrences = self.found.0[at].occurrences;
+            self.found.0.push(beside);
+        }
+    }
+
+    fn lists<const N: usize>(&mut self, lists: [&'p Option<Vec<At<Item>>>; N]) {
+        lists.into_iter().flatten().flatten().for_each(|item| self.item(item));
+    }
+
+    fn item(&mut self, item: &'p Item) {
+        [&item.from, &item.uses, &item.each, &item.within].into_iter().flatten().for_each(|path| self.path(path));
+        for fragment in item.text.iter().filter_map(|text| fragments(text)).flatten() {
+            if let Fragment::Placeholder(path) = fragment {
+                self.path(path);
+            }
+        }
+        self.lists([&item.value, &item.subfields, &item.in_order, &item.first]);
+        if let Some(name) = &item.block
+            && self.blocks.insert(name)
+            && let Some(block) = self.definitions.blocks.get(name)
+        {
+            block.0.iter().for_each(|item| self.item(item));
+        }
+    }
+}

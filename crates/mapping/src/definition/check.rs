@@ -1,0 +1,91 @@
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::load::{At, Entry, OneOrMany};
+
+/// A cataloguing rule, which `picamarc check` applies.
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Check {
+    /// Switches off the inherited check with this name.
+    pub off: bool,
+    /// An earlier check that gives every key which this one lacks, except its example.
+    pub like: Option<At<String>>,
+    /// The fields or subfields to check: "036E/00-02", "004A$0". Without it and `select`, the record as a whole.
+    pub from: Option<At<OneOrMany<String>>>,
+    /// Checks only the fields or subfields that the [field] tables single out in this way.
+    pub select: Option<Select>,
+    /// Checks each part or subfield at this path.
+    pub each: Option<At<String>>,
+    /// Checks only where this condition holds.
+    pub when: Option<At<String>>,
+    /// What must hold. Without it, all that is checked is a finding.
+    pub require: Option<At<String>>,
+    /// The PICA+ field that a finding about the whole record names.
+    pub about: Option<At<String>>,
+    /// The weight of a finding. The default is "error".
+    pub severity: Option<Weight>,
+    /// What is wrong and what helps. A path in braces stands for its first value.
+    pub message: Option<At<String>>,
+    /// Examples, which `picamarc mapping test` runs.
+    pub example: OneOrMany<CheckExample>,
+}
+
+impl Entry for Check {
+    const KIND: &'static str = "check";
+
+    fn is_off(&self) -> bool {
+        self.off
+    }
+
+    fn like(&self) -> Option<&At<String>> {
+        self.like.as_ref()
+    }
+
+    fn inherit(&mut self, model: &Self) {
+        macro_rules! inherit {
+            ($($key:ident)*) => { $(if self.$key.is_none() { self.$key.clone_from(&model.$key); })* };
+        }
+        inherit!(from select each when require about severity message);
+    }
+}
+
+/// Fields or subfields that the [field] tables single out. A link's expansion is never among them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Select {
+    /// A field that has no [field] entry.
+    UndefinedField,
+    /// A further field of a kind that is not repeatable, in its record, library or copy.
+    RepeatedField,
+    /// A field in original script that has no form in another script.
+    UnpairedField,
+    /// A subfield that its field's entry does not list.
+    UndefinedSubfield,
+    /// A further subfield with a code that is not repeatable.
+    RepeatedSubfield,
+    /// A subfield that may hold filing marks.
+    FilingSubfield,
+    /// A subfield that holds the id of another record.
+    LinkSubfield,
+}
+
+/// The weight of a finding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Weight {
+    /// A rule is broken. It gives exit status 3.
+    Error,
+    /// Legacy data, or a doubt.
+    Warning,
+}
+
+/// Two made-up records, as lines of PICA3 or PICA Plain.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct CheckExample {
+    /// A record in which the check finds something.
+    pub wrong: String,
+    /// A record in which it finds nothing.
+    pub right: String,
+}
