@@ -39,7 +39,7 @@ pub use catalogue::{Reads, TableEntry};
 pub use checker::Checker;
 pub use definition::{Basis, NonSort, json_schema};
 pub use example::{ExampleFailure, ExampleResults};
-pub use load::{BuiltInTables, TableError};
+pub use load::{BuiltInTables, TableError, built_in_profiles};
 pub use mapper::{MapError, Mapper, Options, Outcome};
 pub use origin::Origin;
 pub use profile::Profile;

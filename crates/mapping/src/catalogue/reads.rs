@@ -71,7 +71,7 @@ impl<'p> Walk<'p> {
                 self.path(path);
             }
         }
-        self.lists([&item.value, &item.subfields, &item.in_order, &item.first]);
+        self.lists([&item.value, &item.sum, &item.subfields, &item.in_order, &item.first]);
         if let Some(name) = &item.block
             && self.blocks.insert(name)
             && let Some(block) = self.definitions.blocks.get(name)

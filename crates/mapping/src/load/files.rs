@@ -38,7 +38,7 @@ pub(super) enum Source {
 }
 
 /// The name of each built-in profile, and the text of the file with its head.
-pub(crate) fn built_in_profiles(tables: BuiltInTables) -> impl Iterator<Item = (&'static str, &'static str)> {
+pub fn built_in_profiles(tables: BuiltInTables) -> impl Iterator<Item = (&'static str, &'static str)> {
     let heads = tables.iter().filter_map(|&(path, text)| Some((path.strip_suffix("/profile.toml")?, text)));
     heads.filter(|&(name, _)| name != SHARED_TABLES)
 }

@@ -11,9 +11,9 @@ use std::path::Path;
 pub(crate) use at::{At, Place};
 pub(crate) use error::Mistake;
 pub use error::TableError;
-pub use files::BuiltInTables;
 use files::Source;
-pub(crate) use files::{TableFile, built_in_profiles};
+pub(crate) use files::TableFile;
+pub use files::{BuiltInTables, built_in_profiles};
 pub(crate) use section::{Entry, Section};
 pub(crate) use shapes::{Named, OneOrMany};
 

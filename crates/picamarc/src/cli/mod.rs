@@ -8,6 +8,7 @@ mod files;
 mod index;
 mod links;
 mod man;
+mod mapping;
 mod options;
 mod rejects;
 mod run;
@@ -56,6 +57,7 @@ enum Command {
     Convert(convert::Args),
     Index(index::Args),
     Export(export::Args),
+    Mapping(mapping::Args),
     Completions(completions::Args),
     Man(man::Args),
 }
@@ -72,6 +74,7 @@ pub fn main() -> ExitCode {
         Command::Convert(args) => args.run(&profile),
         Command::Index(args) => args.run(&profile),
         Command::Export(args) => args.run(&profile),
+        Command::Mapping(args) => args.run(&profile),
         Command::Completions(args) => args.run(),
         Command::Man(args) => args.run(),
     };
