@@ -1,0 +1,13 @@
+//! `picamarc convert`, end to end.
+
+#[cfg(unix)]
+mod files;
+mod help;
+mod library;
+mod messages;
+mod options;
+mod rejects;
+mod report;
+mod streaming;
+#[path = "../support/mod.rs"]
+mod support;
