@@ -52,7 +52,7 @@ fn a_bad_later_input_fails_the_run() {
     scratch.tiny(&format!("convert in . {OUTPUTS}")).exits(1).says("found a folder");
     scratch.tiny_pipe(&format!("convert in - {OUTPUTS}"), "%PDF-1.4").exits(1).says("PDF");
     assert_untouched(&scratch);
-    assert_eq!(scratch.tiny("convert in lost").exits(1).text(), "");
+    assert_eq!(scratch.tiny("convert in out.mrc").exits(1).says("put -o before it").text(), "");
 }
 
 #[test]

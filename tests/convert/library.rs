@@ -17,7 +17,8 @@ fn a_converter_gives_the_bytes_and_the_account_of_the_command() {
     assert!(output == Scratch::new().tiny_pipe("convert --non-sort indicator --unicode nfd", input).exits(3).stdout);
     assert_eq!((summary.records.read, summary.records.written, summary.records.rejected), (3002, 3001, 1));
     assert_eq!((summary.unresolved_links, summary.unmapped_subfields, summary.likely_profile), (1, 1, None));
-    assert_eq!(messages, [(Severity::Warning, 3001, Some("1".into())), (Severity::Error, 3002, Some("2".into()))]);
+    let warning = (Severity::Warning, 3001, Some("1".into()));
+    assert_eq!(messages, [warning.clone(), warning, (Severity::Error, 3002, Some("2".into()))]);
 }
 
 #[test]

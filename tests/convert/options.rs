@@ -109,7 +109,7 @@ fn strict_turns_each_kind_of_warning_into_a_rejection() {
         ("003@ $01\n021A $aOhne Satzart\n".to_owned(), "002@: expected the record's type"),
         (title(1, "Fremdes Feld\n099Z $ax"), "099Z: "),
         ("0100 1\n0500 Aa\n9999 Fremdes Feld\n".to_owned(), "9999: "),
-        (title(1, "Nackte Nummer\n036F $9123"), "link"),
+        (title(1, "Nackte Nummer\n036F $9123"), "036F: the linked record 123 is unknown"),
     ] {
         let scratch = Scratch::new();
         scratch.tiny_pipe("convert --to mrk", &input).exits(0).says("warning: ").says(message).prints("=LDR");

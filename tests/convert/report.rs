@@ -37,8 +37,9 @@ fn the_json_report_accounts_for_records_findings_subfields_and_links() {
     let links = json!({ "unresolved": 3, "records": 2, "missing_ids": ["200", "300"], "missing_ids_cut": false });
     assert_eq!(report["links"], links);
 
-    let [error, warning] = &report["findings"].as_array().unwrap()[..] else { panic!("{report}") };
+    let [error, unresolved, warning] = &report["findings"].as_array().unwrap()[..] else { panic!("{report}") };
     assert_eq!((&error["severity"], &error["examples"][0]["id"]), (&json!("error"), &json!("3")));
+    assert_eq!((&unresolved["kind"], &unresolved["count"]), (&json!("unresolved-link"), &json!(3)));
     assert_eq!((&warning["kind"], &warning["count"]), (&json!("unknown-tag"), &json!(1)));
     assert_eq!(warning["fields"], json!([{ "field": "099Z", "count": 1 }]));
     let example = &warning["examples"][0];

@@ -27,10 +27,15 @@ impl Source {
     pub fn find_all(paths: &[PathBuf]) -> Result<Vec<Self>, Error> {
         let standard = [PathBuf::from(STANDARD_INPUT)];
         let paths = if paths.is_empty() { &standard } else { paths };
-        let find = |path: &PathBuf| {
-            Self::find(path).map_err(|cause| Error::Read { input: path.display().to_string(), cause: cause.into() })
+        let find = |(number, path): (usize, &PathBuf)| {
+            Self::find(path).map_err(|mut cause| {
+                if cause.kind() == io::ErrorKind::NotFound && number > 0 && number + 1 == paths.len() {
+                    cause = io::Error::other("there is no such file; if it is meant as the output, put -o before it");
+                }
+                Error::Read { input: path.display().to_string(), cause: cause.into() }
+            })
         };
-        paths.iter().map(find).collect()
+        paths.iter().enumerate().map(find).collect()
     }
 
     fn find(path: &Path) -> io::Result<Self> {

@@ -3,7 +3,7 @@ use std::process::ExitCode;
 
 use clap::{Command, CommandFactory};
 use clap_mangen::Man;
-use clap_mangen::roff::{Roff, roman};
+use clap_mangen::roff::{Roff, bold, roman};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,6 +21,8 @@ impl Args {
         command.build();
         let (man, mut page) = (Man::new(command.clone()), Vec::new());
         man.render_title(&mut page)?;
+        // A hyphenated option cannot be searched for.
+        Roff::new().control("nh", []).control("ad", ["l"]).to_writer(&mut page)?;
         man.render_name_section(&mut page)?;
         man.render_synopsis_section(&mut page)?;
         man.render_options_section(&mut page)?;
@@ -36,9 +38,15 @@ fn write_command(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
     let about = command.get_long_about().or(command.get_about()).map(ToString::to_string).unwrap_or_default();
     Roff::new().control("SH", [name.as_str()]).text([roman(about)]).to_writer(page)?;
 
-    let (man, mut sections) = (Man::new(command.clone()), Vec::new());
-    man.render_synopsis_section(&mut sections)?;
-    man.render_options_section(&mut sections)?;
+    Roff::new().control("PP", []).text([bold(command.clone().render_usage().to_string())]).to_writer(page)?;
+
+    // What all commands take stands once, at the top.
+    let own = command.clone().mut_args(|arg| {
+        let hidden = arg.is_global_set() || arg.get_id() == "help";
+        arg.hide(hidden)
+    });
+    let mut sections = Vec::new();
+    Man::new(own).render_options_section(&mut sections)?;
     page.write_all(String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ").as_bytes())?;
     write_examples(command, page)?;
     command.get_subcommands().try_for_each(|command| write_command(command, page))

@@ -63,7 +63,7 @@ pub(super) struct ConversionOptions {
     ]))]
     oversize: Oversize,
 
-    /// Reject records that have a warning or an unresolved link
+    /// Reject records that have a warning, such as an unknown tag or an unresolved link
     #[arg(long)]
     strict: bool,
 }
@@ -89,7 +89,7 @@ pub(super) struct RunOptions {
     pub report: Option<PathBuf>,
 
     /// The number of threads [default: one a core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = |text: &str| text.parse::<NonZeroUsize>().or(Err("expected 1 or more")))]
     pub threads: Option<NonZeroUsize>,
 
     /// Show no progress, no warnings about records and no summary

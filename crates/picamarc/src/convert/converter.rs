@@ -101,7 +101,7 @@ impl Converter {
         Ok(self)
     }
 
-    /// Rejects records that have a warning or an unresolved link.
+    /// Rejects records that have a warning, such as an unresolved link.
     #[must_use]
     pub fn strict(mut self, strict: bool) -> Self {
         self.settings.strict = strict;

@@ -148,7 +148,7 @@ impl<'p> Conversion<'p> {
         Ok(Verdict::Written)
     }
 
-    /// Counts the record's unresolved links. They are too common to make a finding of each, unless they reject.
+    /// Warns of the record's unresolved links, and counts them.
     fn note_unresolved(&self, record: &PicaRecord, findings: &mut Vec<Finding>, missing: &mut String) -> u64 {
         let mut count = 0;
         for (field, id) in self.mapper.unresolved(record) {
@@ -157,10 +157,8 @@ impl<'p> Conversion<'p> {
                 missing.push_str(id);
                 missing.push('\n');
             }
-            if self.settings.strict {
-                let message = format!("the linked record {id} is unknown; give a file that holds it with --links");
-                findings.push(Finding::error("unresolved-link", message).in_field(field.name()).on_line(field.line()));
-            }
+            let message = ["the linked record ", id, " is unknown; give a file that holds it with --links"].concat();
+            findings.push(Finding::warning("unresolved-link", message).in_field(field.name()).on_line(field.line()));
         }
         count
     }

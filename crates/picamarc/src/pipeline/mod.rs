@@ -22,6 +22,8 @@ const MAX_THREADS: usize = 24;
 const RECORD_OVERHEAD: usize = 200;
 /// Each note has a copy of the id, so an absurd one is cut.
 const MAX_ID_BYTES: usize = 100;
+/// Up to so many notes are left for the next worker to free, which keeps that out of the serial part.
+const MAX_KEPT_NOTES: usize = 2048;
 /// So many records of each input are asked which profile they belong to.
 pub(crate) const PROFILE_SAMPLE: u64 = 300;
 
@@ -147,7 +149,9 @@ impl<'p> Pipeline<'p> {
             |worker, (ledger, product)| worker.work(ledger, product),
             |(ledger, product)| {
                 consume(ledger, product)?;
-                ledger.notes = Vec::new();
+                if ledger.notes.capacity() > MAX_KEPT_NOTES {
+                    ledger.notes = Vec::new();
+                }
                 Ok(())
             },
         )?;
@@ -174,6 +178,7 @@ impl<J: Job> Worker<'_, J> {
         let Self { pipeline, job, parser, record, findings } = self;
         let Ledger { batch, counts, notes, rejected, sample, .. } = ledger;
         *counts = Counts { read: batch.frames().len() as u64, ..Counts::default() };
+        notes.clear();
         rejected.clear();
         sample.clear();
         let about_input = batch.notes().iter().cloned();

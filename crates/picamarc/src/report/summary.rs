@@ -23,7 +23,7 @@ impl Report {
         if tally.unresolved_links > 0 {
             writeln!(
                 out,
-                "warning: {} in {} kept only a number; --report lists the missing ids, --links supplies the records",
+                "links: {} in {} kept only a number; --report lists the missing ids",
                 counted(tally.unresolved_links, "unresolved link"),
                 counted(tally.records_with_unresolved_links, "record"),
             )?;
