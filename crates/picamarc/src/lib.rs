@@ -19,12 +19,16 @@
 //! To work on single records, use the crates beneath this one: `picamarc-parse`, `picamarc-mapping` and
 //! `picamarc-writer`.
 
+mod check;
 mod cli;
 mod convert;
 mod error;
+mod explain;
 mod export;
 mod index;
+mod lookup;
 mod output;
+mod page;
 mod pipeline;
 mod report;
 mod text;

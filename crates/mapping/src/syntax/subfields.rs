@@ -18,8 +18,7 @@ pub(super) fn compile(field: &Field, place: Place, sets: &Section<SubfieldSet>) 
     }
     list.add_all(field.subfields.as_deref().unwrap_or_default(), 0)?;
     if list.done.is_empty() {
-        return Err(Mistake::new(place, "the field has no subfields")
-            .help("for plain text, write text = \"a\""));
+        return Err(Mistake::new(place, "the field has no subfields").help("for plain text, write text = \"a\""));
     }
     let layout = Layout::new(list.done);
     if layout.cues().len() > Layout::MOST_MARKS {

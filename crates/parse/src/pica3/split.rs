@@ -151,7 +151,9 @@ impl Splitter<'_> {
                 Some(_) => self.end_of_id(inside, &cue.mark.close),
                 None => self.end_of_enclosed(number, cue, subfield.code, inside),
             };
-            let Some(close) = close.filter(|&close| !subfield.refuses(&self.text[inside..close])) else { return Ok(false) };
+            let Some(close) = close.filter(|&close| !subfield.refuses(&self.text[inside..close])) else {
+                return Ok(false);
+            };
             self.end_text(at)?;
             self.add_closed(subfield, Some(inside..close), close + cue.mark.close.len());
         }

@@ -1,12 +1,15 @@
 //! The command line: one file a subcommand, over the parts that they share.
 
+mod check;
 mod completions;
 mod console;
 mod convert;
+mod explain;
 mod export;
 mod files;
 mod index;
 mod links;
+mod look;
 mod man;
 mod mapping;
 mod options;
@@ -55,6 +58,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Convert(convert::Args),
+    Check(check::Args),
+    Explain(explain::Args),
     Index(index::Args),
     Export(export::Args),
     Mapping(mapping::Args),
@@ -72,6 +77,8 @@ pub fn main() -> ExitCode {
     let Cli { profile, command } = Cli::parse();
     let result = match command {
         Command::Convert(args) => args.run(&profile),
+        Command::Check(args) => args.run(&profile),
+        Command::Explain(args) => args.run(&profile),
         Command::Index(args) => args.run(&profile),
         Command::Export(args) => args.run(&profile),
         Command::Mapping(args) => args.run(&profile),

@@ -28,14 +28,10 @@ pub(super) struct InputOptions {
     pub encoding: Option<Encoding>,
 }
 
-/// What a record becomes.
+/// What the MARC record holds.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Conversion")]
-pub(super) struct ConversionOptions {
-    /// The output format [default: by the name after -o, else marcxml]
-    #[arg(long, value_name = "FORMAT")]
-    to: Option<Target>,
-
+pub(super) struct MappingOptions {
     /// The Unicode form of the output [default: nfc for MARC, keep for PICA]
     #[arg(long, value_name = "FORM", value_parser = described([
         ("nfc", "Composed: an umlaut is one character", UnicodeForm::Nfc),
@@ -55,6 +51,25 @@ pub(super) struct ConversionOptions {
     /// Also write one MARC 924 for each copy
     #[arg(long)]
     holdings: bool,
+}
+
+impl MappingOptions {
+    pub fn settings(&self) -> Settings {
+        let Self { unicode, non_sort, holdings } = *self;
+        Settings { unicode, non_sort, holdings, ..Settings::default() }
+    }
+}
+
+/// What a record becomes.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Conversion")]
+pub(super) struct ConversionOptions {
+    /// The output format [default: by the name after -o, else marcxml]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Target>,
+
+    #[command(flatten)]
+    mapping: MappingOptions,
 
     /// What to do with a field that is too long for ISO 2709
     #[arg(long, value_name = "POLICY", default_value = "reject", value_parser = described([
@@ -70,9 +85,9 @@ pub(super) struct ConversionOptions {
 
 impl ConversionOptions {
     pub fn settings(&self, output: Option<&Path>) -> Settings {
-        let Self { to, unicode, non_sort, holdings, oversize, strict } = *self;
+        let Self { to, ref mapping, oversize, strict } = *self;
         let target = to.or_else(|| Target::of_file(output?)).unwrap_or_default();
-        Settings { target, unicode, non_sort, holdings, oversize, strict }
+        Settings { target, oversize, strict, ..mapping.settings() }
     }
 }
 

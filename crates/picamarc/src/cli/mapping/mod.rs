@@ -1,6 +1,7 @@
 //! Looks up, tests and extends the tables.
 
 mod init;
+mod show;
 mod test;
 
 use std::path::Path;
@@ -22,6 +23,7 @@ pub(super) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    Show(show::Args),
     Test(test::Args),
     Init(init::Args),
     /// Print a JSON Schema of the table files, for editors
@@ -31,6 +33,7 @@ enum Command {
 impl Args {
     pub fn run(self, profile_name: &Path) -> anyhow::Result<ExitCode> {
         match self.command {
+            Command::Show(args) => args.run(profile_name),
             Command::Test(args) => args.run(profile_name),
             Command::Init(args) => args.run(profile_name),
             Command::Schema => super::print(picamarc_mapping::json_schema().as_bytes()),

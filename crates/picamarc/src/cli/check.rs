@@ -1,0 +1,61 @@
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use super::options::{InputOptions, RunOptions};
+use super::run::{Files, Run};
+use crate::check::{Checking, Listing};
+use crate::output::{Output, format_ending};
+
+const EXAMPLES: &str = "\
+Examples:
+  picamarc check books.pica3
+  picamarc check dump.dat.gz -o findings.jsonl --report check.html
+  picamarc mapping show check.isbn";
+
+/// Check records against the cataloguing rules
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Write the findings to FILE; .gz compresses [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// The form of the findings [default: jsonl if the name after -o ends in .jsonl, else text]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Listing>,
+
+    /// Count every warning as an error
+    #[arg(long)]
+    strict: bool,
+
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    run: RunOptions,
+}
+
+impl Args {
+    pub fn run(self, profile_name: &Path) -> anyhow::Result<ExitCode> {
+        let profile = &*Box::leak(Box::new(crate::load_profile(profile_name)?));
+        let path = self.output.as_deref();
+        let listing = self.to.unwrap_or(match path.and_then(format_ending).as_deref() {
+            Some("jsonl" | "ndjson" | "json") => Listing::Jsonl,
+            _ => Listing::Text,
+        });
+        let files = Files { output: path, ..Files::default() };
+        let mut run = Run::start((profile, profile_name), &self.input, &self.run, files)?;
+        (run.show_findings, run.written) = (false, "passed");
+        let (mut output, mut lines) = (Output::create(path)?, Vec::new());
+        run.process(
+            || Ok(Checking::new(profile, self.strict)),
+            |ledger, (), _| {
+                lines.clear();
+                for note in &ledger.notes {
+                    listing.write(profile.syntax(), &ledger.origin.name, note, &mut lines);
+                }
+                output.put(&lines)
+            },
+        )?;
+        run.finish(Some(output.finish()?))
+    }
+}

@@ -1,0 +1,89 @@
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::bail;
+use picamarc_record::Severity;
+
+use super::REJECTED;
+use super::links::LinkOptions;
+use super::look::LookOptions;
+use super::options::{InputOptions, MappingOptions, RunOptions};
+use super::run::{Files, Run};
+use crate::explain::{Explained, Explaining, Wanted};
+use crate::output::Output;
+use crate::report::{Example, severity_name};
+use crate::text::{Visible, counted};
+
+const EXAMPLES: &str = "\
+Examples:
+  picamarc explain books.pica3
+  picamarc explain dump.dat.gz --id 99000001X --links links.idx --holdings
+  picamarc explain books.pica3 --color always | less -R";
+
+/// Show each field as PICA3, PICA+ and MARC, with the rule behind it
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Only the record with this id; repeatable
+    #[arg(long = "id", value_name = "ID")]
+    ids: Vec<String>,
+
+    #[command(flatten)]
+    look: LookOptions,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    mapping: MappingOptions,
+    #[command(flatten)]
+    links: LinkOptions,
+}
+
+impl Args {
+    pub fn run(self, profile_name: &Path) -> anyhow::Result<ExitCode> {
+        let profile = crate::load_profile(profile_name)?;
+        let options = RunOptions { rejects: None, report: None, threads: None, quiet: true };
+        let files = Files { links: &self.links.files, ..Files::default() };
+        let mut run = Run::start((&profile, profile_name), &self.input, &options, files)?;
+        run.show_findings = false;
+        let indexes = self.links.open(&mut run, true)?;
+        let (wanted, look, mapping) = (Wanted(&self.ids), self.look.look(), self.mapping.settings().mapping());
+
+        let mut output = Output::create(None)?;
+        let (mut missing, mut is_rejected, mut named_input) = (self.ids.clone(), false, None);
+        let mut mark_found = |id: &str| missing.retain(|other| !Wanted::is_same(other, id));
+        run.process(
+            || Ok(Explaining::new(&profile, mapping, &indexes, wanted, look)),
+            |ledger, explained: &mut Explained, _| {
+                let input = &ledger.origin;
+                if self.input.files.len() > 1
+                    && !explained.text.is_empty()
+                    && named_input.replace(input.number) != Some(input.number)
+                {
+                    output.put(format!("{}:\n\n", Visible(&input.name)).as_bytes())?;
+                }
+                output.put(explained.text.as_bytes())?;
+                explained.ids.iter().for_each(|id| mark_found(id));
+                is_rejected |= explained.has_rejected;
+                // What is left to say concerns the input, or records that cannot be read.
+                for note in ledger.notes.iter().filter(|note| wanted.includes(note.id.as_deref())) {
+                    let severity = note.finding.severity;
+                    let example = Example::new(&input.name, note);
+                    let _ = writeln!(std::io::stderr(), "{}: {example}", severity_name(severity));
+                    note.id.iter().for_each(|id| mark_found(id));
+                    is_rejected |= severity == Severity::Error;
+                }
+                Ok(())
+            },
+        )?;
+        let records = run.report.records;
+        run.finish(Some(output.finish()?))?;
+        if !missing.is_empty() {
+            let (ids, read) = (missing.join(", "), counted(records.read, "record"));
+            let unreadable =
+                if records.rejected > 0 { "; `picamarc check` lists those that cannot be read" } else { "" };
+            bail!("the id {ids} is not among the {read} of the input{unreadable}");
+        }
+        Ok(if is_rejected { REJECTED.into() } else { ExitCode::SUCCESS })
+    }
+}

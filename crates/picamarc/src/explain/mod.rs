@@ -1,0 +1,93 @@
+//! Shows how records are mapped, field by field.
+
+mod record;
+
+use picamarc_mapping::{MapError, Mapper, Options, Outcome, Profile};
+use picamarc_record::{Finding, LinkSource, MarcRecord, PicaRecord, Position};
+use picamarc_store::{Index, Links};
+
+use self::record::{Explanation, Forms};
+use crate::Error;
+use crate::page::{Look, Page};
+use crate::pipeline::{Job, Verdict};
+
+/// The ids of the records to explain. None stands for all records.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted<'a>(pub &'a [String]);
+
+impl Wanted<'_> {
+    pub fn includes(self, id: Option<&str>) -> bool {
+        self.0.is_empty() || id.is_some_and(|id| self.0.iter().any(|wanted| Self::is_same(wanted, id)))
+    }
+
+    /// A check digit X is often typed small.
+    pub fn is_same(wanted: &str, id: &str) -> bool {
+        wanted.eq_ignore_ascii_case(id)
+    }
+}
+
+/// The explanations of one batch.
+#[derive(Default)]
+pub(crate) struct Explained {
+    pub text: String,
+    pub ids: Vec<String>,
+    pub has_rejected: bool,
+}
+
+/// One thread's share of the records.
+pub(crate) struct Explaining<'p> {
+    profile: &'p Profile,
+    mapper: Mapper<'p>,
+    links: Option<Links<'p>>,
+    wanted: Wanted<'p>,
+    look: Look,
+}
+
+impl<'p> Explaining<'p> {
+    pub fn new(profile: &'p Profile, options: Options, indexes: &'p [Index], wanted: Wanted<'p>, look: Look) -> Self {
+        let links = (!indexes.is_empty()).then(|| Links::new(indexes));
+        Self { profile, mapper: Mapper::new(profile, options), links, wanted, look }
+    }
+}
+
+impl Job for Explaining<'_> {
+    type Product = Explained;
+
+    fn begin(&mut self, product: &mut Explained) {
+        *product = Explained::default();
+    }
+
+    /// Takes the findings into the explanation.
+    fn record(
+        &mut self,
+        record: &mut PicaRecord,
+        position: Position,
+        findings: &mut Vec<Finding>,
+        product: &mut Explained,
+    ) -> Result<Verdict, Error> {
+        let mut findings = std::mem::take(findings);
+        let id = self.profile.id(record);
+        if !self.wanted.includes(id) {
+            return Ok(Verdict::Skipped);
+        }
+        product.ids.extend(id.map(str::to_owned));
+
+        let (mut collapsed, mut expanded, mut marc) = (record.clone(), record.clone(), MarcRecord::new());
+        self.mapper.collapse_links(&mut collapsed);
+        let links = self.links.as_mut().map(|links| links as &mut dyn LinkSource);
+        let verdict = match self.mapper.map(&mut expanded, &mut marc, links, &mut findings) {
+            Ok(Outcome::Mapped) => Verdict::Written,
+            Ok(Outcome::Skipped) => Verdict::Skipped,
+            Err(MapError::Rejected(fault)) => {
+                findings.push(fault);
+                product.has_rejected = true;
+                Verdict::Rejected
+            }
+            Err(MapError::Links(cause)) => return Err(Error::Links(cause)),
+        };
+        let forms = Forms { read: record, collapsed: &collapsed, expanded: &expanded, marc: &marc };
+        let explanation = Explanation::new(self.profile, &self.mapper, forms, verdict == Verdict::Skipped);
+        explanation.write(position, &findings, &mut Page::new(self.look, &mut product.text));
+        Ok(verdict)
+    }
+}

@@ -1,0 +1,157 @@
+//! The explanation of one record.
+
+use indexmap::IndexMap;
+use picamarc_mapping::{Fate, Mapper, Origin, Profile, Reason};
+use picamarc_parse::ReadBack;
+use picamarc_record::{CodeSet, Finding, MarcRecord, PicaField, PicaRecord, Position, Severity, UnicodeForm};
+use picamarc_writer::Pica3Writer;
+use rustc_hash::FxHashSet;
+
+use crate::page::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, Page, STRONG};
+use crate::report::severity_name;
+use crate::text::shortened;
+
+/// A MARC field that more source fields than this went into stands in full only beside the first of them.
+const MOST_REPETITIONS: usize = 12;
+const LONGEST_QUOTE: usize = 60;
+
+/// A record at each stage. The three PICA forms have the same fields.
+#[derive(Clone, Copy)]
+pub(super) struct Forms<'a> {
+    pub read: &'a PicaRecord,
+    /// With display texts in place of expansions.
+    pub collapsed: &'a PicaRecord,
+    /// As the rules saw it.
+    pub expanded: &'a PicaRecord,
+    pub marc: &'a MarcRecord,
+}
+
+pub(super) struct Explanation<'a> {
+    profile: &'a Profile,
+    forms: Forms<'a>,
+    is_skipped: bool,
+    origins: Vec<Origin<'a>>,
+    /// For each source field, the indexes of the origins that name it.
+    results: Vec<Vec<usize>>,
+    fates: Vec<&'a [Fate]>,
+    /// The first slot of each field whose link has no expansion.
+    unresolved: FxHashSet<usize>,
+}
+
+impl<'a> Explanation<'a> {
+    /// `mapper` has just been given the record.
+    pub fn new(profile: &'a Profile, mapper: &'a Mapper<'a>, forms: Forms<'a>, is_skipped: bool) -> Self {
+        let (record, mut results) = (forms.expanded, vec![Vec::new(); forms.read.len()]);
+        let (mut origins, mut fates, mut unresolved) = Default::default();
+        if !is_skipped {
+            origins = mapper.origins(record);
+            fates = mapper.fates(record).map(|(_, fates)| fates).collect();
+            unresolved = mapper.unresolved(record).map(|(field, _)| field.slots().start).collect();
+        }
+        for (number, Origin { sources, .. }) in <[_]>::iter(&origins).enumerate() {
+            sources.iter().for_each(|&at| results[at].push(number));
+        }
+        Self { profile, forms, is_skipped, origins, results, fates, unresolved }
+    }
+
+    pub fn write(&self, position: Position, findings: &[Finding], page: &mut Page<'_>) {
+        let id = self.profile.id(self.forms.read).map(|id| format!(", id {id}")).unwrap_or_default();
+        let place = match position.line {
+            0 => format!("byte {}", position.byte),
+            line => format!("line {line}"),
+        };
+        page.heading(STRONG.underline(), &format!("Record {}{id}, at {place}", position.record));
+        if self.is_skipped {
+            page.row((DOUBTFUL, "skipped"), PLAIN, "the profile's `skip` holds, so the record gets no MARC record");
+        }
+        for finding in findings {
+            let style = if finding.severity == Severity::Error { BAD } else { DOUBTFUL };
+            page.row((style, severity_name(finding.severity)), PLAIN, &finding.to_string());
+        }
+        let (mut writer, mut read_back) = (Pica3Writer::default(), ReadBack::default());
+        for at in 0..self.forms.read.len() {
+            let syntax = self.profile.syntax();
+            let reads_back = |line: &str, field: PicaField<'_>| read_back.is_same(syntax, line, field);
+            page.gap();
+            self.source(at, writer.line(syntax, self.forms.collapsed.field(at), reads_back), page);
+            self.results[at].iter().for_each(|&origin| self.result(&self.origins[origin], Some(at), page));
+            self.left_out(at, page);
+        }
+        let mut others = self.origins.iter().filter(|origin| origin.sources.is_empty()).peekable();
+        if others.peek().is_some() {
+            page.gap();
+            page.heading(STRONG, "From the record as a whole");
+            others.for_each(|origin| self.result(origin, None, page));
+        }
+        page.gap();
+    }
+
+    fn source(&self, at: usize, pica3: Option<&str>, page: &mut Page<'_>) {
+        let (field, expanded) = (self.forms.read.field(at), self.forms.expanded.field(at));
+        match self.profile.syntax().of_field(field) {
+            Some(definition) => {
+                page.heading(STRONG, &format!("{} {}", definition.pica3, definition.entry.label));
+                match pica3 {
+                    Some(line) => page.field((PLAIN, "PICA3"), line),
+                    None => page.row((PLAIN, "PICA3"), FAINT, "none that reads back as this field"),
+                }
+            }
+            None => page.heading(STRONG, &format!("{} (no PICA3 tag)", field.name())),
+        }
+        let (read, seen) = (field.to_string(), expanded.to_string());
+        page.field((PLAIN, "PICA+"), &read);
+        if UnicodeForm::Nfc.apply(&read) != UnicodeForm::Nfc.apply(&seen) {
+            page.field((PLAIN, "expanded"), &seen);
+        }
+        if self.unresolved.contains(&expanded.slots().start) && !expanded.slots().is_empty() {
+            page.row((DOUBTFUL, "link"), PLAIN, "unresolved; --links supplies the linked record");
+        }
+    }
+
+    fn result(&self, origin: &Origin<'_>, beside: Option<usize>, page: &mut Page<'_>) {
+        let marc = self.forms.marc;
+        let is_repeated = origin.sources.len() > MOST_REPETITIONS && origin.sources.first().copied() != beside;
+        let line = match origin.field.map(|at| marc.field(at)) {
+            None => format!("LDR {}", String::from_utf8_lossy(&marc.leader).replace(' ', "#")),
+            Some(field) if is_repeated => format!("{}, shown above", field.tag),
+            Some(field) if field.tag.is_control() => field.to_string().replace(' ', "#").replacen('#', " ", 1),
+            Some(field) => field.to_string(),
+        };
+        page.field((GOOD, "MARC"), &line);
+        page.row((PLAIN, ""), FAINT, &format!("{}, {}", origin.rule, origin.rule.place()));
+    }
+
+    fn left_out(&self, at: usize, page: &mut Page<'_>) {
+        let Some(&fates) = self.fates.get(at) else { return };
+        let field = self.forms.expanded.field(at);
+        let mut ignored: IndexMap<Reason, CodeSet> = IndexMap::new();
+        let mut unmapped = String::new();
+        for (subfield, fate) in field.subfields().iter().zip(fates) {
+            match *fate {
+                Fate::Mapped => {}
+                Fate::Ignored(reason) => {
+                    let codes = ignored.entry(reason).or_default();
+                    *codes = codes.union(CodeSet::of(subfield.code));
+                }
+                Fate::Unmapped => {
+                    unmapped += &format!("${}{}", char::from(subfield.code), shortened(subfield.value, LONGEST_QUOTE));
+                }
+            }
+        }
+        if self.results[at].is_empty() && fates.contains(&Fate::Mapped) {
+            page.row((GOOD, "MARC"), FAINT, "nothing new: another field gave the same");
+        }
+        for (reason, codes) in ignored {
+            let codes: Vec<_> = codes.iter().map(|code| format!("${}", char::from(code))).collect();
+            page.row((PLAIN, "ignored"), PLAIN, &format!("{}: {}", codes.join(" "), self.profile.reason(reason)));
+            if let Some(entry) = self.profile.ignore_entry(reason) {
+                page.row((PLAIN, ""), FAINT, &format!("{entry}, {}", entry.place()));
+            }
+        }
+        if !unmapped.is_empty() {
+            page.field((BAD, "unmapped"), &unmapped);
+            let advice = format!("no rule took this; see `picamarc mapping show {}`", field.name());
+            page.row((PLAIN, ""), FAINT, &advice);
+        }
+    }
+}
