@@ -146,20 +146,18 @@ pub(crate) struct SortKeyRule {
     pub fixed: Named<String>,
 }
 
-/// The words of numberings. Capitals, accents and full stops make no difference.
+/// The words of numberings. Capitals and accents make no difference. A word with a full stop counts only with it.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct SortWords {
     /// Words that are left out, such as "Bd.".
     pub captions: Vec<String>,
-    /// Words that count as numbers, such as months.
-    pub numbers: Named<u32>,
+    /// Words that give a fixed part of the key, such as months.
+    pub keys: Named<String>,
     /// Words for what sorts after the numbered volumes, such as "Suppl.".
-    pub supplements: Vec<String>,
-    /// Words that start a new run of numbers, such as "N.F.".
-    pub new_series: Vec<String>,
-    /// What stands before supplements and new series in a key.
-    pub last: String,
+    pub last: Vec<String>,
+    /// What stands before those words in a key.
+    pub last_prefix: String,
     /// Signs that end the part of a numbering that counts.
     pub ends: Vec<String>,
 }

@@ -14,20 +14,19 @@ pub(super) type WordTables<'a> = Vec<(&'a str, Arc<SortKeyWords>)>;
 
 pub(super) fn compile_words(tables: &Section<SortWords>) -> WordTables<'_> {
     let compile = |table: &SortWords| {
-        let numbers = table.numbers.0.iter().map(|(word, number)| (&word.value, Word::Number(*number)));
-        let meanings = numbers
+        let meanings = (table.keys.0.iter().map(|(word, key)| (&word.value, Word::Key(key.clone()))))
             .chain(table.captions.iter().map(|word| (word, Word::Caption)))
-            .chain(table.supplements.iter().map(|word| (word, Word::Supplement)))
-            .chain(table.new_series.iter().map(|word| (word, Word::NewSeries)));
+            .chain(table.last.iter().map(|word| (word, Word::Last)));
         let fold = |(word, meaning): (&String, Word)| {
             let mut folded = String::new();
             fold_word(word, &mut folded);
+            folded.extend(word.ends_with('.').then_some('.'));
             (folded, meaning)
         };
         let mut words: Vec<_> = meanings.map(fold).collect();
         words.sort_by(|a, b| a.0.cmp(&b.0));
         words.dedup_by(|a, b| a.0 == b.0);
-        Arc::new(SortKeyWords { words, ends: table.ends.clone(), last: table.last.clone() })
+        Arc::new(SortKeyWords { words, ends: table.ends.clone(), last_prefix: table.last_prefix.clone() })
     };
     tables.iter().map(|(name, _, table)| (name, compile(table))).collect()
 }

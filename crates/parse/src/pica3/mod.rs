@@ -103,7 +103,7 @@ pub(crate) fn finish(syntax: &Syntax, state: &mut State, record: &mut PicaRecord
     // One key serves all: a record repeats such a link only in another script.
     state.key_field.clear();
     for &index in &state.waiting_for_key {
-        let Some(link) = record.fields().nth(index) else { continue };
+        let link = record.field(index);
         let Some(rule) = syntax.of_field(link).and_then(|field| field.entry.sort_key.as_ref()) else { continue };
         let in_prefix = |code| syntax.script().is_some_and(|script| script.codes.contains(code));
         let at = link.subfields().iter().take_while(|subfield| in_prefix(subfield.code)).count();

@@ -46,7 +46,7 @@ impl KeyMaker {
             } else if next == '(' {
                 rest = rest.split_once(')').map_or("", |(_, after)| after);
             } else {
-                if matches!(next, ',' | '-' | '/') {
+                if matches!(next, ',' | '/') {
                     self.last = Last::Break;
                 }
                 rest = &rest[next.len_utf8()..];
@@ -104,30 +104,36 @@ impl KeyMaker {
             && let Some(after) = rest.strip_prefix('.')
         {
             let end = take_word(after.strip_prefix(' ').unwrap_or(after), &mut self.word);
-            if self.word.len() == 2 && words.get(&self.word).is_some() {
+            if self.word.len() == 2 && self.meaning(words, end).is_some() {
                 rest = end;
             } else {
                 self.word.truncate(1);
             }
         }
-        let meaning = words.get(&self.word);
-        match meaning {
+        match self.meaning(words, rest) {
             Some(Word::Caption) => {}
-            Some(&Word::Number(number)) => {
-                self.word.clear();
-                let places = (0..=number.checked_ilog10().unwrap_or(0)).rev();
-                self.word.extend(places.filter_map(|place| char::from_digit(number / 10u32.pow(place) % 10, 10)));
-                self.push_number();
-            }
-            None if self.last == Last::Word => self.key.extend(self.word.chars().take(1)),
-            _ => {
+            Some(Word::Key(key)) => {
                 self.separate();
-                self.key.push_str(if meaning.is_some() { &words.last } else { "" });
+                self.key.push_str(key);
+                self.last = Last::Number;
+            }
+            _ if self.last == Last::Word => self.key.extend(self.word.chars().take(1)),
+            meaning => {
+                self.separate();
+                self.key.push_str(if meaning.is_some() { &words.last_prefix } else { "" });
                 self.key.extend(self.word.chars().take(2));
-                self.last = if meaning == Some(&Word::NewSeries) { Last::Break } else { Last::Word };
+                self.last = Last::Word;
             }
         }
         rest
+    }
+
+    /// What the word that was just taken means, given the text behind it.
+    fn meaning<'w>(&mut self, words: &'w SortKeyWords, rest: &str) -> Option<&'w Word> {
+        self.word.push('.');
+        let abbreviation = if rest.starts_with('.') { words.get(&self.word) } else { None };
+        self.word.pop();
+        abbreviation.or_else(|| words.get(&self.word))
     }
 
     fn separate(&mut self) {

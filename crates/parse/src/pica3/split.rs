@@ -65,6 +65,8 @@ struct Splitter<'a> {
     pieces: &'a mut Vec<Piece>,
     /// Where the text since the last mark begins.
     start: usize,
+    /// The first byte from there on that is no blank.
+    first_sign: usize,
     owner: Owner,
     previous: u8,
     linked: bool,
@@ -77,7 +79,8 @@ struct Splitter<'a> {
 pub(super) fn split(layout: &Layout, text: &str, from: usize, pieces: &mut Vec<Piece>) -> Result<(), Unreadable> {
     let (owner, previous) = (Owner::Undecided, START);
     let mut splitter =
-        Splitter { layout, text, pieces, start: from, owner, previous, linked: false, never_closed: 0, searched_to: 0 };
+        Splitter { layout, text, pieces, start: from, first_sign: from, owner, previous, linked: false, never_closed: 0, searched_to: 0 };
+    splitter.begin_text(from, owner, previous);
     let bytes = text.as_bytes();
     let mut at = if layout.cues().is_empty() { bytes.len() } else { from };
     while let Some(distance) = bytes[at..].iter().position(|&byte| layout.is_anchor(byte)) {
@@ -119,7 +122,7 @@ impl Splitter<'_> {
             && !(cue.mark.close.ends_with(' ') && cue.lead == 0 && self.text[..at].ends_with(' '))
             && fits(cue, subfield, self.previous, self.linked);
         if taken {
-            self.add_closed(subfield, Some(self.skip_blanks(self.start, at)..at), at + cue.mark.close.len());
+            self.add_closed(subfield, Some(self.first_sign.min(at)..at), at + cue.mark.close.len());
         }
         taken
     }
@@ -131,7 +134,7 @@ impl Splitter<'_> {
         subfield: &SubfieldSyntax,
         at: usize,
     ) -> Result<bool, Unreadable> {
-        let has_text = self.owner == Owner::Undecided && self.skip_blanks(self.start, at) < at;
+        let has_text = self.owner == Owner::Undecided && self.first_sign < at;
         let previous = if has_text { self.bare(self.previous, self.linked) } else { Some(self.previous) };
         if !previous.is_some_and(|previous| fits(cue, subfield, previous, self.linked)) {
             return Ok(false);
@@ -145,7 +148,7 @@ impl Splitter<'_> {
             self.add_closed(subfield, None, inside);
         } else if cue.mark.close.is_empty() {
             self.end_text(at)?;
-            (self.start, self.owner, self.previous) = (inside, Owner::Marked, subfield.code);
+            self.begin_text(inside, Owner::Marked, subfield.code);
         } else {
             let close = match subfield.display {
                 Some(_) => self.end_of_id(inside, &cue.mark.close),
@@ -184,7 +187,7 @@ impl Splitter<'_> {
     /// Whether the rest of the line can follow a subfield `code` whose mark ends at `end`.
     fn can_go_on(&self, code: u8, end: usize) -> bool {
         let bytes = self.text.as_bytes();
-        let next = self.skip_blanks(end, bytes.len());
+        let next = self.skip_blanks(end);
         let follows = |cue: &Cue| {
             let at = next.checked_sub(cue.lead).filter(|&at| at >= end);
             (cue.mark.open.is_empty() || at.is_some_and(|at| stands_at(bytes, at, &cue.mark.open)))
@@ -203,14 +206,19 @@ impl Splitter<'_> {
     }
 
     #[inline]
-    fn skip_blanks(&self, from: usize, to: usize) -> usize {
-        from + self.text.as_bytes()[from..to].iter().take_while(|&&byte| byte == b' ').count()
+    fn skip_blanks(&self, from: usize) -> usize {
+        from + self.text.as_bytes()[from..].iter().take_while(|&&byte| byte == b' ').count()
+    }
+
+    #[inline]
+    fn begin_text(&mut self, start: usize, owner: Owner, previous: u8) {
+        (self.start, self.first_sign, self.owner, self.previous) = (start, self.skip_blanks(start), owner, previous);
     }
 
     /// Gives the text since the last mark to its subfield.
     #[inline]
     fn end_text(&mut self, end: usize) -> Result<(), Unreadable> {
-        let start = if self.owner == Owner::Marked { self.start } else { self.skip_blanks(self.start, end) };
+        let start = if self.owner == Owner::Marked { self.start } else { self.first_sign.min(end) };
         let code = match self.owner {
             Owner::Marked => self.previous,
             _ if start == end => return Ok(()),
@@ -223,8 +231,7 @@ impl Splitter<'_> {
 
     fn add_closed(&mut self, subfield: &SubfieldSyntax, text: Option<Range<usize>>, end: usize) {
         self.pieces.push(Piece { code: subfield.code, text });
-        (self.start, self.previous) = (end, subfield.code);
-        self.owner = subfield.display.map_or(Owner::Undecided, Owner::Display);
+        self.begin_text(end, subfield.display.map_or(Owner::Undecided, Owner::Display), subfield.code);
         self.linked |= subfield.display.is_some();
     }
 }

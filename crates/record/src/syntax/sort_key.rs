@@ -24,27 +24,25 @@ pub struct SortKey {
 pub enum Word {
     /// It is left out.
     Caption,
-    /// It counts as a number, as a month does.
-    Number(u32),
-    /// It sorts after the numbered volumes and is glued to the next number.
-    Supplement,
-    /// It starts a new run of numbers, which sorts last.
-    NewSeries,
+    /// It gives this part of a key, as a month gives its number.
+    Key(String),
+    /// It sorts after the numbered volumes, as a supplement does.
+    Last,
 }
 
 /// The words and signs of numberings.
 #[derive(Clone, Debug, Default)]
 pub struct SortKeyWords {
-    /// As [`fold_word`] gives them, and sorted.
+    /// As [`fold_word`] gives them, followed by their full stop if they have one, and sorted.
     pub words: Vec<(String, Word)>,
     /// What ends the part of a numbering that counts.
     pub ends: Vec<String>,
     /// What makes a part sort last.
-    pub last: String,
+    pub last_prefix: String,
 }
 
 impl SortKeyWords {
-    /// The meaning of a word as [`fold_word`] gives it.
+    /// The meaning of a word that is spelled as in [`words`](Self::words).
     #[inline]
     pub fn get(&self, word: &str) -> Option<&Word> {
         self.words.binary_search_by(|(known, _)| known.as_str().cmp(word)).ok().map(|index| &self.words[index].1)
