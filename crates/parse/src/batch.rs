@@ -5,6 +5,8 @@ use picamarc_record::{Finding, Position};
 use crate::input::{Bytes, utf16};
 use crate::{Encoding, Format};
 
+const PICA_XML: &str = "info:srw/schema/5/picaXML-v1.0";
+
 /// Where one record stands in a [`Batch`] and in the input.
 #[derive(Clone, Debug)]
 pub struct Frame {
@@ -85,16 +87,12 @@ impl Batch {
     /// What a file of this input's rejected records begins and ends with.
     pub fn envelope(&self) -> Envelope {
         let family = self.format.family();
-        let (start, end) = match (family, self.encoding) {
-            (Format::PicaXml, Encoding::Windows1252) => (
-                "<?xml version=\"1.0\" encoding=\"windows-1252\"?>\n<collection xmlns=\"info:srw/schema/5/picaXML-v1.0\">\n",
-                "</collection>\n",
-            ),
-            (Format::PicaXml, _) => {
-                ("<?xml version=\"1.0\"?>\n<collection xmlns=\"info:srw/schema/5/picaXML-v1.0\">\n", "</collection>\n")
-            }
-            _ => ("", ""),
-        };
+        let (mut start, mut end) = (String::new(), "");
+        if family == Format::PicaXml {
+            let encoding = if self.encoding.is_utf16() { "utf-16" } else { self.encoding.name() };
+            start = format!("<?xml version=\"1.0\" encoding=\"{encoding}\"?>\n<collection xmlns=\"{PICA_XML}\">\n");
+            end = "</collection>\n";
+        }
         let mut envelope = Envelope { family, prologue: Vec::new(), epilogue: Vec::new() };
         if self.encoding.is_utf16() {
             utf16::restore(crate::input::UTF8_MARK, self.encoding, &mut envelope.prologue);

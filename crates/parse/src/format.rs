@@ -78,10 +78,16 @@ pub enum Encoding {
     Utf16Be,
     /// Windows-1252, which Windows calls ANSI. It includes the letters of ISO 8859-1.
     Windows1252,
+    /// Another encoding with one byte a character, such as ISO 8859-15. It is never guessed.
+    CodePage(CodePage),
 }
 
+/// An encoding with one byte a character. Parse its name as an [`Encoding`] to get it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct CodePage(&'static encoding_rs::Encoding);
+
 impl Encoding {
-    /// Every encoding.
+    /// Every encoding that is detected.
     pub const ALL: &[Self] = &[Self::Utf8, Self::Utf16Le, Self::Utf16Be, Self::Windows1252];
 
     /// The name that `--encoding` takes. Parsing also accepts the usual aliases, such as `latin1`.
@@ -91,6 +97,16 @@ impl Encoding {
             Self::Utf16Le => "utf-16le",
             Self::Utf16Be => "utf-16be",
             Self::Windows1252 => "windows-1252",
+            Self::CodePage(page) => page.0.name(),
+        }
+    }
+
+    /// The decoding table, unless this is a form of Unicode.
+    pub(crate) fn code_page(self) -> Option<&'static encoding_rs::Encoding> {
+        match self {
+            Self::Windows1252 => Some(encoding_rs::WINDOWS_1252),
+            Self::CodePage(page) => Some(page.0),
+            _ => None,
         }
     }
 
@@ -127,11 +143,14 @@ impl FromStr for Encoding {
 
     fn from_str(name: &str) -> Result<Self, UnknownName> {
         let standard = match name.to_ascii_lowercase().as_str() {
-            "ansi" | "latin-1" => encoding_rs::WINDOWS_1252.name(),
-            label => encoding_rs::Encoding::for_label(label.as_bytes()).map_or("", encoding_rs::Encoding::name),
+            "ansi" | "latin-1" => Some(encoding_rs::WINDOWS_1252),
+            label => encoding_rs::Encoding::for_label(label.as_bytes()),
         };
-        let known = Self::ALL.iter().find(|encoding| encoding.name().eq_ignore_ascii_case(standard));
-        known.copied().ok_or_else(|| UnknownName::new(Self::ALL, name))
+        let known = standard.and_then(|standard| {
+            let usual = Self::ALL.iter().find(|encoding| encoding.name().eq_ignore_ascii_case(standard.name()));
+            usual.copied().or(standard.is_single_byte().then_some(Self::CodePage(CodePage(standard))))
+        });
+        known.ok_or_else(|| UnknownName::new(Self::ALL, name))
     }
 }
 

@@ -24,6 +24,7 @@
 //! ```
 
 mod batch;
+mod blanks;
 mod detect;
 mod error;
 mod field;
@@ -33,6 +34,7 @@ mod frame;
 mod input;
 mod json;
 mod line;
+mod marks;
 mod normalized;
 mod parser;
 mod pica3;
@@ -44,7 +46,7 @@ mod xml;
 
 pub use batch::{Batch, Envelope, Frame};
 pub use error::Error;
-pub use format::{Encoding, Format, UnknownName};
+pub use format::{CodePage, Encoding, Format, UnknownName};
 pub use parser::Parser;
 pub use pica3::ReadBack;
 pub use reader::{Options, Reader};

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use memchr::memchr2_iter;
 use picamarc_record::{FieldName, Finding, PicaRecord};
 
 use crate::error::quote;
 use crate::field::{bad_code, bad_tag, no_subfield};
 use crate::line::{field_name, lines, trim, trim_start};
+use crate::marks::marks;
 
 const FIELD_END: u8 = 0x1E;
 const SUBFIELD: u8 = 0x1F;
@@ -59,7 +59,7 @@ fn prefix_len(bytes: &[u8]) -> usize {
 #[inline]
 fn fields(bytes: &[u8], range: Range<usize>, base: usize, record: &mut PicaRecord) -> Result<bool, Finding> {
     let (bytes, base) = (&bytes[range.clone()], base + range.start);
-    let mut marks = memchr2_iter(FIELD_END, SUBFIELD, bytes);
+    let mut marks = marks(bytes, |byte| matches!(byte, FIELD_END | SUBFIELD));
     let mut start = 0;
     while let Some(mut mark) = marks.next() {
         let head = &bytes[start..mark];

@@ -2,6 +2,7 @@
 
 use picamarc_record::{Finding, PicaRecord, Syntax, Tag};
 
+use crate::blanks::{may_have_no_break_space, tidy};
 use crate::error::quote;
 use crate::field::{bad_tag, no_subfield};
 use crate::line::{Kind, field_name, lines, resembles_field, trim, trim_text_start};
@@ -15,7 +16,7 @@ const MAX_WARNINGS: usize = 100_000;
 pub(crate) struct TextParser<'s> {
     syntax: &'s Syntax,
     state: pica3::State,
-    /// A line of PICA3 with one blank after its tag, where the input has something else.
+    /// A line of PICA3 whose blanks had to be tidied.
     tidied: String,
 }
 
@@ -24,6 +25,7 @@ pub(crate) struct TextParser<'s> {
 struct Seen<'t> {
     header: Header<'t>,
     pica3: bool,
+    no_break_space: bool,
 }
 
 impl<'s> TextParser<'s> {
@@ -40,7 +42,7 @@ impl<'s> TextParser<'s> {
         warnings: &mut Vec<Finding>,
     ) -> Result<(), Finding> {
         self.state.reset();
-        let (mut seen, mut fault) = (Seen::default(), None);
+        let (mut seen, mut fault) = (Seen { no_break_space: may_have_no_break_space(text), ..Seen::default() }, None);
         let earlier_warnings = warnings.len();
         for (number, line) in lines(text) {
             let (fields, warned) = (record.len(), warnings.len());
@@ -89,7 +91,8 @@ impl<'s> TextParser<'s> {
             // Among lines of PICA3, a download shows some system fields with a letter in their tag.
             (Kind::Pica3, _) if is_numbered() || (!plain_only && is_system_field()) => {
                 seen.pica3 = true;
-                pica3::parse_line(self.syntax, tidy(line, &mut self.tidied), &mut self.state, record, warnings)?;
+                let line = tidy(line, seen.no_break_space, &mut self.tidied, warnings);
+                pica3::parse_line(self.syntax, line, &mut self.state, record, warnings)?;
             }
             (Kind::Pica3, Some((name, len))) => {
                 return Err(no_subfield(name, "$", line[len..].trim_start().as_bytes()));
@@ -106,12 +109,6 @@ impl<'s> TextParser<'s> {
         }
         Ok(())
     }
-}
-
-/// Whether a line that is written as PICA3 reaches the reader of PICA3 as it is.
-pub(crate) fn arrives_unchanged(line: &str) -> bool {
-    let text = line.get(5..).unwrap_or_default();
-    Kind::of(line.as_bytes()) == Kind::Pica3 && trim_text_start(text).len() == text.len()
 }
 
 /// Only an empty line separates records, and it is easily lost, as when files are joined.
@@ -131,18 +128,6 @@ fn check_is_one_record(record: &PicaRecord, warnings: &mut Vec<Finding>) -> Resu
         );
     }
     Ok(())
-}
-
-/// The line with exactly one blank between tag and text.
-#[inline]
-fn tidy<'a>(line: &'a str, scratch: &'a mut String) -> &'a str {
-    if matches!(line.as_bytes(), [_, _, _, _, b' ', b'!'..=b'~', ..]) {
-        return line;
-    }
-    let Some((tag, text)) = line.split_once([' ', '\t', '\u{A0}']) else { return line };
-    scratch.clear();
-    scratch.extend([tag, " ", trim_text_start(text)]);
-    scratch
 }
 
 #[cold]

@@ -1,11 +1,14 @@
 //! Turns one record's bytes into text.
 
+use encoding_rs::DecoderResult;
 use picamarc_record::Finding;
 
 use super::guess::is_unassigned;
 use crate::Encoding;
 use crate::error::quote;
 use crate::line::count_lines;
+
+const NAME_IT: &str = "name the file's encoding with --encoding";
 
 /// `certain` says that the user named the encoding, which switches off the checks against a wrong guess.
 #[inline]
@@ -15,25 +18,26 @@ pub(crate) fn decode<'a>(
     certain: bool,
     scratch: &'a mut String,
 ) -> Result<&'a str, Finding> {
-    if encoding != Encoding::Windows1252 {
+    let Some(page) = encoding.code_page() else {
         return simdutf8::basic::from_utf8(bytes).map_err(|_| not_unicode(bytes, encoding));
-    }
+    };
+    let unassigned = |at: usize| fault(bytes, at, encoding.name(), &format!("byte {:02X}", bytes[at]), NAME_IT);
     if !certain {
-        if let Some(at) = bytes.iter().position(|&byte| is_unassigned(byte)) {
-            let found = format!("byte {:02X}", bytes[at]);
-            return Err(fault(bytes, at, "Windows-1252", &found, "save the file as UTF-8"));
+        if let Some(at) = bytes.iter().position(|&byte| is_unassigned(byte) && encoding == Encoding::Windows1252) {
+            return Err(unassigned(at));
         }
         if let Some(at) = bytes.iter().position(|&byte| byte >= 0xC0 && byte != 0xDF)
             && simdutf8::basic::from_utf8(bytes).is_ok()
         {
-            return Err(fault(bytes, at, "Windows-1252", "UTF-8", "name the file's encoding with --encoding"));
+            return Err(fault(bytes, at, encoding.name(), "UTF-8", NAME_IT));
         }
     }
     scratch.clear();
-    scratch.reserve(3 * bytes.len());
-    let mut decoder = encoding_rs::WINDOWS_1252.new_decoder_without_bom_handling();
-    let _always_fits = decoder.decode_to_string(bytes, scratch, true);
-    Ok(scratch)
+    scratch.reserve(3 * bytes.len() + 3);
+    match page.new_decoder_without_bom_handling().decode_to_string_without_replacement(bytes, scratch, true) {
+        (DecoderResult::InputEmpty, _) => Ok(scratch),
+        (_, read) => Err(unassigned(read.saturating_sub(1))),
+    }
 }
 
 #[cold]

@@ -47,11 +47,11 @@ pub(crate) fn guess(text: &[u8], ended: bool, typed: bool) -> Option<Encoding> {
 pub(crate) fn declared(head: &[u8]) -> Result<Option<Encoding>, Error> {
     let Ok(Event::Decl(declaration)) = Scanner::new(trim_start(head)).markup() else { return Ok(None) };
     let Some(Ok(label)) = declaration.encoding() else { return Ok(None) };
-    match String::from_utf8_lossy(&label).parse() {
-        Ok(Encoding::Windows1252) if !label.to_ascii_lowercase().ends_with(b"ascii") => Ok(Some(Encoding::Windows1252)),
-        Ok(_) => Ok(None),
+    match String::from_utf8_lossy(&label).parse::<Encoding>() {
+        Ok(_) if label.to_ascii_lowercase().ends_with(b"ascii") => Ok(None),
+        Ok(encoding) => Ok(encoding.code_page().map(|_| encoding)),
         Err(_) => Err(Error::Unrecognized(format!(
-            "expected UTF-8, UTF-16 or Windows-1252, found XML that declares {}; \
+            "expected UTF-8, UTF-16 or a code page, found XML that declares {}; \
              recode it, or name its true encoding with --encoding",
             quote(label)
         ))),

@@ -144,7 +144,7 @@ impl ReadBack {
             self.record.start_field(field.tag(), field.occurrence());
         }
         let before = self.record.len();
-        crate::text::arrives_unchanged(line)
+        crate::blanks::arrives_unchanged(line)
             && parse_line(syntax, line, &mut self.state, &mut self.record, &mut self.findings).is_ok()
             && self.state.waiting_for_key.is_empty()
             && self.record.fields().nth(before) == Some(field)

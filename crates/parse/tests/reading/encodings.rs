@@ -50,8 +50,16 @@ fn a_named_or_declared_encoding_needs_no_warning() {
 }
 
 #[test]
+fn other_code_pages_are_read_when_they_are_named() {
+    let named = |name: &str, input: &[u8]| try_read(input, Options::new(None, Some(name.parse().unwrap()))).unwrap();
+    assert_eq!(named("iso-8859-15", b"004A $f5 \xA4").plain(), "004A $f5 €\n\n");
+    assert_eq!(named("iso-8859-3", b"004A $f5 \xA5").plain(), "<bad-encoding>\n");
+    assert_eq!(read(windows_1252(&collection().replace("UTF-8", "windows-1250"))).plain(), PLAIN);
+}
+
+#[test]
 fn an_encoding_that_is_not_read_is_named() {
-    refused(collection().replace("UTF-8", "KOI8-R"), "declares \"KOI8-R\"");
+    refused(collection().replace("UTF-8", "Shift_JIS"), "declares \"Shift_JIS\"");
     refused(b"\xFF\xFE\0\0\x30\0\0\0", "UTF-32");
     let error = try_read(format!("\u{FEFF}{PLAIN}"), Options::new(None, Some(Encoding::Windows1252))).unwrap_err();
     assert!(error.to_string().contains("leave out --encoding"));

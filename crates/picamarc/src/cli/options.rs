@@ -23,7 +23,7 @@ pub(super) struct InputOptions {
     #[arg(value_parser = named(Format::ALL.iter().map(|&format| (format.name().into(), format))))]
     pub from: Option<Format>,
 
-    /// utf-8, utf-16le, utf-16be or windows-1252 [default: detected]
+    /// utf-8, utf-16le, utf-16be, windows-1252 or another code page [default: detected]
     #[arg(long, help_heading = "Input")]
     pub encoding: Option<Encoding>,
 }
