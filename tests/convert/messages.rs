@@ -71,3 +71,17 @@ fn input_of_the_other_catalogue_is_pointed_out_even_when_quiet() {
         assert_eq!(scratch.run(&format!("convert {file} --profile {wrong} --quiet --to plain")).exits(0).stderr, "");
     }
 }
+
+#[test]
+fn pica3_of_the_other_catalogue_is_pointed_out_although_it_is_misread() {
+    let scratch = Scratch::new().with("samples");
+    for (file, right, wrong) in [("k10plus", "k10plus", "dnb"), ("books", "dnb", "k10plus")] {
+        for target in ["marcxml", "plain"] {
+            let ran = scratch.run(&format!("convert samples/{file}.pica3 --to {target} --profile {wrong}"));
+            ran.says(&format!("use --profile {right}"));
+        }
+    }
+    // A typing error is no reason to suspect the profile, even if the other one would accept it.
+    let mistyped = scratch.text("samples/books.pica3").replace("/1", "");
+    assert!(!scratch.pipe("convert", mistyped).says("1500").stderr.contains("PROFILE"));
+}

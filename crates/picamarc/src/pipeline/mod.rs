@@ -3,17 +3,20 @@
 
 mod input;
 mod ordered;
+mod sample;
 
 use std::num::NonZeroUsize;
 use std::ops::AddAssign;
 
 use picamarc_mapping::Profile;
-use picamarc_parse::{Batch, Format, Options, Parser};
+use picamarc_parse::{Batch, Options, Parser};
 use picamarc_record::{Finding, PicaRecord, Position};
 use serde::Serialize;
 
 use self::input::Inputs;
 pub(crate) use self::input::{Input, Origin};
+pub(crate) use self::sample::PROFILE_SAMPLE;
+use self::sample::{Sampler, Vote};
 use crate::Error;
 
 /// More threads would only wait for batches, and take memory.
@@ -24,8 +27,6 @@ const RECORD_OVERHEAD: usize = 200;
 const MAX_ID_BYTES: usize = 100;
 /// Up to so many notes are left for the next worker to free, which keeps that out of the serial part.
 const MAX_KEPT_NOTES: usize = 2048;
-/// So many records of each input are asked which profile they belong to.
-pub(crate) const PROFILE_SAMPLE: u64 = 300;
 
 /// What became of the records. Always `read == written + rejected + skipped`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -105,8 +106,8 @@ pub(crate) struct Ledger {
     pub notes: Vec<Note>,
     /// The places of the rejected records in the batch.
     pub rejected: Vec<usize>,
-    /// For each sampled record, the other profile that it clearly belongs to.
-    pub sample: Vec<Option<String>>,
+    /// One for each record that was asked for its profile.
+    pub sample: Vec<Vote>,
 }
 
 #[derive(Clone, Copy)]
@@ -137,6 +138,7 @@ impl<'p> Pipeline<'p> {
             Ok(Worker { pipeline: self, job, parser, record: PicaRecord::new(), findings: Vec::new() })
         };
         let mut workers = (0..threads.min(MAX_THREADS)).map(new_worker).collect::<Result<Vec<_>, Error>>()?;
+        let sampler = Sampler::new(self.profile, self.uses_profile);
         let mut inputs = Inputs::new(inputs, self.reading, self.steady);
         ordered::run(
             &mut workers,
@@ -146,7 +148,7 @@ impl<'p> Pipeline<'p> {
                 let batch = &ledger.batch;
                 Ok(Some(batch.frames().iter().map(|frame| batch.bytes(frame).len() + RECORD_OVERHEAD).sum()))
             },
-            |worker, (ledger, product)| worker.work(ledger, product),
+            |worker, (ledger, product)| worker.work(&sampler, ledger, product),
             |(ledger, product)| {
                 consume(ledger, product)?;
                 if ledger.notes.capacity() > MAX_KEPT_NOTES {
@@ -174,7 +176,7 @@ struct Worker<'p, J> {
 }
 
 impl<J: Job> Worker<'_, J> {
-    fn work(&mut self, ledger: &mut Ledger, product: &mut J::Product) -> Result<(), Error> {
+    fn work(&mut self, sampler: &Sampler<'_>, ledger: &mut Ledger, product: &mut J::Product) -> Result<(), Error> {
         let Self { pipeline, job, parser, record, findings } = self;
         let Ledger { batch, counts, notes, rejected, sample, .. } = ledger;
         *counts = Counts { read: batch.frames().len() as u64, ..Counts::default() };
@@ -183,20 +185,18 @@ impl<J: Job> Worker<'_, J> {
         sample.clear();
         let about_input = batch.notes().iter().cloned();
         notes.extend(about_input.map(|(position, finding)| Note { index: None, position, id: None, finding }));
-        let profile_matters = pipeline.uses_profile || batch.format() == Format::Pica3;
 
         job.begin(product);
         for (index, frame) in batch.frames().iter().enumerate() {
             let position = frame.position();
             let verdict = match parser.parse(batch, frame, record, findings) {
                 Ok(()) => {
-                    if position.record <= PROFILE_SAMPLE && profile_matters {
-                        sample.push(pipeline.profile.recognise(record).map(str::to_owned));
-                    }
+                    sample.extend(sampler.ask(batch, frame, Some(record), findings));
                     job.record(record, position, findings, product)?
                 }
                 Err(fault) => {
                     findings.push(fault);
+                    sample.extend(sampler.ask(batch, frame, None, findings));
                     job.unreadable(record, position, product);
                     Verdict::Rejected
                 }
