@@ -100,6 +100,8 @@ pub(crate) struct Subfield {
     pub also: Vec<String>,
     /// Texts around which an enclosing mark does not count, with ? for any one character.
     pub except: Vec<String>,
+    /// Whether blanks before text that has no mark belong to the value.
+    pub keep_blanks: bool,
     /// Whether the subfield may occur twice.
     pub repeatable: bool,
     /// Whether its text may hold filing marks.

@@ -74,6 +74,7 @@ impl List<'_> {
         subfield.other_marks = written.also.iter().map(|one| mark(one, place)).collect::<Result<_, _>>()?;
         subfield.repeatable = written.repeatable || written.repeat_mark.is_some();
         subfield.except.clone_from(&written.except);
+        subfield.keep_blanks = written.keep_blanks;
         subfield.filing = written.filing;
         subfield.with_link = written.with_link;
         subfield.display = written.display.as_deref().map(|code| one_code(code, place)).transpose()?;
@@ -82,7 +83,9 @@ impl List<'_> {
         subfield.after = match &written.after {
             Some(after) => codes(after, place)?.collect(),
             None if subfield.can_be_bare() => self.listed,
-            None if self.any_order && subfield.mark.close.is_empty() => CodeSet::ALL,
+            None if self.any_order && subfield.mark.close.is_empty() => {
+                CodeSet::ALL.iter().filter(|&other| other != code || subfield.repeatable).collect()
+            }
             None if written.repeatable => self.listed.union(CodeSet::of(code)),
             None => self.listed,
         };

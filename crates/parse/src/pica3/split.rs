@@ -78,8 +78,18 @@ struct Splitter<'a> {
 /// Appends the subfields of `text[from..]` in the order in which they are typed.
 pub(super) fn split(layout: &Layout, text: &str, from: usize, pieces: &mut Vec<Piece>) -> Result<(), Unreadable> {
     let (owner, previous) = (Owner::Undecided, START);
-    let mut splitter =
-        Splitter { layout, text, pieces, start: from, first_sign: from, owner, previous, linked: false, never_closed: 0, searched_to: 0 };
+    let mut splitter = Splitter {
+        layout,
+        text,
+        pieces,
+        start: from,
+        first_sign: from,
+        owner,
+        previous,
+        linked: false,
+        never_closed: 0,
+        searched_to: 0,
+    };
     splitter.begin_text(from, owner, previous);
     let bytes = text.as_bytes();
     let mut at = if layout.cues().is_empty() { bytes.len() } else { from };
@@ -96,7 +106,7 @@ fn stands_at(bytes: &[u8], at: usize, mark: &str) -> bool {
     bytes.get(at..at + mark.len()).is_some_and(|there| there.iter().zip(mark.as_bytes()).all(|(a, b)| a == b))
 }
 
-impl Splitter<'_> {
+impl<'a> Splitter<'a> {
     /// Takes the longest mark that has its anchor at `anchor` and fits there.
     fn take_mark(&mut self, anchor: usize) -> Result<bool, Unreadable> {
         let (layout, bytes) = (self.layout, self.text.as_bytes());
@@ -135,7 +145,7 @@ impl Splitter<'_> {
         at: usize,
     ) -> Result<bool, Unreadable> {
         let has_text = self.owner == Owner::Undecided && self.first_sign < at;
-        let previous = if has_text { self.bare(self.previous, self.linked) } else { Some(self.previous) };
+        let previous = if has_text { self.bare(self.previous).map(|bare| bare.code) } else { Some(self.previous) };
         if !previous.is_some_and(|previous| fits(cue, subfield, previous, self.linked)) {
             return Ok(false);
         }
@@ -193,16 +203,16 @@ impl Splitter<'_> {
             (cue.mark.open.is_empty() || at.is_some_and(|at| stands_at(bytes, at, &cue.mark.open)))
                 && fits(cue, &self.layout.subfields()[cue.subfield], code, self.linked)
         };
-        next == bytes.len() || self.bare(code, self.linked).is_some() || self.layout.cues().iter().any(follows)
+        next == bytes.len() || self.bare(code).is_some() || self.layout.cues().iter().any(follows)
     }
 
     /// The subfield that takes unmarked text after `previous`.
     #[inline]
-    fn bare(&self, previous: u8, linked: bool) -> Option<u8> {
+    fn bare(&self, previous: u8) -> Option<&'a SubfieldSyntax> {
         let fits = |one: &&SubfieldSyntax| {
-            (previous == START || one.after.contains(previous)) && one.with_link != Some(!linked)
+            (previous == START || one.after.contains(previous)) && one.with_link != Some(!self.linked)
         };
-        self.layout.bare().find(fits).map(|subfield| subfield.code)
+        self.layout.bare().find(fits)
     }
 
     #[inline]
@@ -218,12 +228,14 @@ impl Splitter<'_> {
     /// Gives the text since the last mark to its subfield.
     #[inline]
     fn end_text(&mut self, end: usize) -> Result<(), Unreadable> {
-        let start = if self.owner == Owner::Marked { self.start } else { self.first_sign.min(end) };
-        let code = match self.owner {
-            Owner::Marked => self.previous,
-            _ if start == end => return Ok(()),
-            Owner::Display(code) => code,
-            Owner::Undecided => self.bare(self.previous, self.linked).ok_or(Unreadable::StrayText(start))?,
+        let (code, start) = match self.owner {
+            Owner::Marked => (self.previous, self.start),
+            _ if self.first_sign >= end => return Ok(()),
+            Owner::Display(code) => (code, self.first_sign),
+            Owner::Undecided => {
+                let bare = self.bare(self.previous).ok_or(Unreadable::StrayText(self.first_sign))?;
+                (bare.code, if bare.keep_blanks { self.start } else { self.first_sign })
+            }
         };
         self.pieces.push(Piece { code, text: Some(start..end) });
         Ok(())

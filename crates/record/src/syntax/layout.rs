@@ -19,6 +19,8 @@ pub struct SubfieldSyntax {
     pub other_marks: Vec<Mark>,
     /// Texts around which an enclosing mark does not count, with `?` for any one character.
     pub except: Vec<String>,
+    /// Whether blanks before text that has no mark belong to the value.
+    pub keep_blanks: bool,
     /// Whether it may occur twice in a field.
     pub repeatable: bool,
     /// Whether its text may hold filing marks.

@@ -54,14 +54,20 @@ struct Line<'a> {
 }
 
 impl<'a> Line<'a> {
+    fn can_stand_bare(&self, subfield: &SubfieldSyntax, value: &str) -> bool {
+        let follows =
+            |one: &SubfieldSyntax| !self.is_open && one.display.is_none() && subfield.after.contains(one.code);
+        self.previous.is_none_or(follows) && !value.starts_with(' ')
+    }
+
     fn add(&mut self, subfield: &'a SubfieldSyntax, value: &str) {
         let is_repeated = self.previous.is_some_and(|previous| previous.code == subfield.code);
-        let needs_mark =
-            subfield.mark.is_bare() && (self.is_open || self.previous.is_some_and(|one| one.display.is_some()));
-        let as_code = || subfield.repeat_mark.iter().chain(&subfield.other_marks).find(|mark| mark.is_code());
         let mark = match &subfield.repeat_mark {
             Some(mark) if is_repeated => mark,
-            _ if needs_mark => as_code().unwrap_or(&subfield.mark),
+            _ if subfield.mark.is_bare() && !self.can_stand_bare(subfield, value) => {
+                let code = subfield.repeat_mark.iter().filter(|mark| mark.is_code());
+                code.chain(&subfield.other_marks).find(|mark| !mark.open.is_empty()).unwrap_or(&subfield.mark)
+            }
             _ => &subfield.mark,
         };
         let takes_text = subfield.value.is_none() || mark.is_code();
