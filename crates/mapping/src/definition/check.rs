@@ -54,7 +54,7 @@ impl Entry for Check {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Select {
-    /// A field that has no [field] entry.
+    /// A field that has no [field] entry, no rule of its own, and is not ignored.
     UndefinedField,
     /// A further field of a kind that is not repeatable, in its record, library or copy.
     RepeatedField,
@@ -68,6 +68,8 @@ pub(crate) enum Select {
     FilingSubfield,
     /// A subfield that holds the id of another record.
     LinkSubfield,
+    /// A subfield of the prefix that marks a field in original script.
+    ScriptSubfield,
 }
 
 /// The weight of a finding.

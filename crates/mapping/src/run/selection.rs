@@ -46,7 +46,7 @@ impl<'a> Candidate<'a> {
     pub fn visit(&self, view: &View<'_>, select: Select, codes: CodeSet, mut visit: impl FnMut(Scope)) {
         let scope = view.field_scope(self.at);
         let whole = match select {
-            Select::UndefinedField => self.definition.is_none(),
+            Select::UndefinedField => self.definition.is_none() && !self.is_named_elsewhere(view),
             Select::RepeatedField => self.is_repetition,
             Select::UnpairedField => self.is_unpaired(view),
             _ => return self.visit_subfields(view, select, codes, visit),
@@ -56,16 +56,24 @@ impl<'a> Candidate<'a> {
         }
     }
 
+    /// Fields that only the catalogue's software writes have no PICA3 tag, but other tables know them.
+    fn is_named_elsewhere(&self, view: &View<'_>) -> bool {
+        let (plan, name) = (view.environment.plan, self.field.name());
+        let entries = plan.dispatch.of(name.tag);
+        plan.settings.library == Some(name.tag)
+            || entries.rules.iter().any(|(from, _)| from.tag.is_some() && from.matches(name))
+            || entries.ignores.iter().any(|(from, (codes, _))| *codes == CodeSet::ALL && from.matches(name))
+    }
+
     fn is_unpaired(&self, view: &View<'_>) -> bool {
-        let is_marked =
-            view.environment.plan.settings.script.as_ref().is_some_and(|script| {
-                self.field.codes().contains(script.pair) && self.field.codes().contains(script.code)
-            });
-        is_marked && view.index.scripts.is_regular(self.at) && view.index.scripts.form(self.at, 1).is_none()
+        let Some(script) = &view.environment.plan.settings.script else { return false };
+        let mut marks = CodeSet::EMPTY;
+        self.visit_subfields(view, Select::ScriptSubfield, script.codes(), |found| marks = marks.union(found.codes));
+        marks == script.codes() && view.index.scripts.is_regular(self.at) && view.index.scripts.form(self.at, 1).is_none()
     }
 
     fn visit_subfields(&self, view: &View<'_>, select: Select, codes: CodeSet, mut visit: impl FnMut(Scope)) {
-        let Some(definition) = self.definition else { return };
+        let Some(definition) = self.definition.filter(|_| self.field.codes().intersects(codes)) else { return };
         let (scope, layout) = (view.field_scope(self.at), &definition.entry.layout);
         let foreign = self.expansion(view, definition);
         let mut seen = CodeSet::EMPTY;
@@ -79,6 +87,7 @@ impl<'a> Candidate<'a> {
                 }
                 Select::FilingSubfield => listed.any(|one| one.filing),
                 Select::LinkSubfield => listed.any(|one| one.display.is_some()),
+                Select::ScriptSubfield => listed.next().is_none() && self.is_script_code(code),
                 Select::UndefinedField | Select::RepeatedField | Select::UnpairedField => false,
             };
             seen = seen.union(CodeSet::of(code));
@@ -102,6 +111,10 @@ impl<'a> Candidate<'a> {
     fn is_untyped(&self, definition: &FieldSyntax, code: u8) -> bool {
         definition.counter.as_ref().is_some_and(|counter| counter.code == code)
             || definition.entry.layout.subfields().iter().any(|one| one.display == Some(code))
-            || self.syntax.script().is_some_and(|script| script.codes.contains(code))
+            || self.is_script_code(code)
+    }
+
+    fn is_script_code(&self, code: u8) -> bool {
+        self.syntax.script().is_some_and(|script| script.codes.contains(code))
     }
 }

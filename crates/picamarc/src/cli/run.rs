@@ -192,7 +192,7 @@ impl<'p> Run<'p> {
 
         if !self.quiet {
             let mut summary = String::new();
-            self.report.write_summary(self.written, &mut summary)?;
+            self.report.write_summary(self.written, self.show_findings, &mut summary)?;
             self.console.say(summary.trim_end());
         }
         self.warn_of_profile(0);

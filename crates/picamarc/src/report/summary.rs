@@ -13,9 +13,11 @@ const NAMED_FIELDS: usize = 5;
 
 impl Report {
     /// Writes the summary. `written` is the command's word for the records that went through.
-    pub fn write_summary(&self, written: &str, out: &mut impl Write) -> fmt::Result {
+    ///
+    /// If the findings were `shown` just before, one that is alone of its kind needs no sum.
+    pub fn write_summary(&self, written: &str, shown: bool, out: &mut impl Write) -> fmt::Result {
         for (severity, name, kind) in self.findings.kinds() {
-            if kind.count > 1 {
+            if kind.count > 1 || !shown {
                 write_kind(severity, name, kind, out)?;
             }
         }
