@@ -79,7 +79,9 @@ impl<'s> TextParser<'s> {
         let is_system_field =
             || line.starts_with("000") || line.get(..4).is_some_and(|tag| self.syntax.by_pica3(tag).is_some());
         match (kind, field_name(line.as_bytes())) {
-            (Kind::Blank | Kind::Comment, _) => {}
+            (Kind::Blank, _) => {}
+            // Some marks of PICA3 begin with this sign too, so it may be the rest of a wrapped line.
+            (Kind::Comment, _) => warnings.push(left_out("a line that begins with #", line)),
             (Kind::Plain, Some((name, len))) => plain::parse_field(name, trim_text_start(&line[len..]), record)?,
             (Kind::Florin, Some((name, len))) => {
                 winibw::parse_field(name, trim_text_start(&line[len..]), record, warnings)?;

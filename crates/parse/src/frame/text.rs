@@ -33,7 +33,7 @@ pub(super) fn cut(data: &[u8], ended: bool, cuts: &mut Cuts<'_>) -> usize {
             open.iter_mut().for_each(|record| record.after_blank = true);
             continue;
         }
-        if kind == Kind::Comment {
+        if kind == Kind::Comment && open.as_ref().is_none_or(|record| record.after_blank) {
             continue;
         }
         let from_winibw = matches!(kind, Kind::Set | Kind::Dates | Kind::Florin);

@@ -49,7 +49,10 @@ impl Bytes {
 
     fn spare(&mut self, count: usize) -> &mut [u8] {
         if self.space.len() < self.len + count {
-            self.space.resize(self.len + count, 0);
+            // Fresh zeroed memory costs nothing until it is used. The reserve spares the next read a copy.
+            let mut larger = vec![0; (self.len + count) * 5 / 4];
+            larger[..self.len].copy_from_slice(self.filled());
+            self.space = larger;
         }
         &mut self.space[self.len..self.len + count]
     }

@@ -21,7 +21,7 @@ fn ordinary_variations_give_the_same_records() {
         PLAIN.replace('\n', "\n  "),
         PLAIN.replace("\n\n", "\n\n \n\t\n"),
         PLAIN.replace("021A ", "021A\t").replace("003@ ", "003@\u{A0}").replace("/01 ", "/001"),
-        PLAIN.replace("\n021A", "\n# checked\n021A/00").replace("\n\n", "\n\n# next\n\n"),
+        PLAIN.replace("\n021A", "\n021A/00").replace("\n\n", "\n\n# next\n\n"),
         format!("\u{FEFF}\n\n{PLAIN}\x1A"),
     ] {
         let outcome = read(&input);
@@ -89,6 +89,12 @@ fn a_bad_line_rejects_its_record_and_is_located() {
         assert_eq!(outcome.positions[2].line + u64::from(outcome.fault().line), 9, "{line}");
         assert_eq!(outcome.rejects, record.as_bytes());
     }
+}
+
+#[test]
+fn a_comment_within_a_record_is_reported() {
+    let outcome = read(PLAIN.replace("Straße", "Straße\n#1# rest"));
+    assert_eq!((&*outcome.plain(), outcome.warned()), (PLAIN, vec!["ignored-text"]));
 }
 
 #[test]

@@ -62,7 +62,7 @@ impl PicaFormat {
         if record.is_empty() {
             return Err(Finding::error("invalid-pica", "a record must have a field"));
         }
-        let suspect = any_byte(record.text(), |byte| (byte < b' ') | (byte == NONCHARACTER_LEAD));
+        let suspect = is_suspect(record.text());
         record.fields().try_for_each(|field| {
             self.check_field(field, suspect).map_err(|finding| finding.in_field(field.name()).on_line(field.line()))
         })
@@ -74,7 +74,8 @@ impl PicaFormat {
             return Err(Finding::error("invalid-pica", "a field must have subfields, coded by letters or digits"));
         }
         if suspect {
-            for subfield in subfields.iter() {
+            // The record's text may have delimiters between its values, so each value is asked again.
+            for subfield in subfields.iter().filter(|subfield| is_suspect(subfield.value)) {
                 if let Some(found) = subfield.value.chars().find(|&character| !self.holds(character)) {
                     let (code, found) = (char::from(subfield.code), u32::from(found));
                     let message = format!(
@@ -94,6 +95,10 @@ impl PicaFormat {
             _ => !matches!(character, '\0' | '\n' | '\r' | '\x1d'..='\x1f'),
         }
     }
+}
+
+fn is_suspect(text: &str) -> bool {
+    any_byte(text, |byte| (byte < b' ') | (byte == NONCHARACTER_LEAD))
 }
 
 /// Appends an occurrence with at least two digits.

@@ -1,0 +1,4 @@
+//! Detection of compression, encoding and format.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| picamarc_fuzz::check(input, None));

@@ -1,0 +1,44 @@
+//! What every fuzz target checks, beyond the absence of panics and hangs.
+
+#[allow(dead_code, reason = "shared with the tests of the readers")]
+#[path = "../../crates/parse/tests/reading/support.rs"]
+mod support;
+
+use std::sync::LazyLock;
+
+use picamarc_mapping::Profile;
+use picamarc_parse::{Format, Options};
+use picamarc_record::{PicaRecord, Syntax};
+use picamarc_writer::PicaFormat;
+
+static PROFILES: LazyLock<[Profile; 2]> = LazyLock::new(|| {
+    let load = |name| Profile::load(format!("{}/../mappings/{name}", env!("CARGO_MANIFEST_DIR")), &[]).unwrap();
+    ["dnb", "k10plus"].map(load)
+});
+
+/// The records do not depend on how the bytes arrive, and each that was accepted survives being written and read.
+pub fn check(input: &[u8], format: Option<Format>) {
+    // The length makes the choices, so that any file is a seed as it stands.
+    let (syntax, piece) = (PROFILES[input.len() % 2].syntax(), 1 + input.len() / 16 + input.len() % 5);
+    if let Ok(outcome) = support::read_both_ways(input, piece, Options::new(format, None), syntax) {
+        outcome.records.iter().flatten().take(2).for_each(|record| reads_back(record, outcome.format, syntax));
+    }
+}
+
+fn reads_back(record: &PicaRecord, format: Format, syntax: &Syntax) {
+    let writer = match format {
+        Format::Normalized => PicaFormat::Normalized,
+        Format::Binary => PicaFormat::Binary,
+        Format::Import => PicaFormat::Import,
+        Format::PicaXml | Format::Ppxml => PicaFormat::Xml,
+        Format::PicaJson => PicaFormat::Json,
+        _ => PicaFormat::Plain,
+    };
+    let mut file = Vec::new();
+    writer.begin(&mut file);
+    if writer.write(record, &mut file, &mut Vec::new()).is_ok() {
+        writer.end(&mut file);
+        let again = support::read_with(&file[..], Options::default(), syntax).unwrap();
+        assert_eq!(again.records, [Ok(record.clone())], "{}", file.escape_ascii());
+    }
+}
