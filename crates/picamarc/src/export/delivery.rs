@@ -96,11 +96,10 @@ impl<'s> Delivery<'s> {
 
     /// Keeps a rejected record from being deleted, even if the damage has hit its id or hidden a second record.
     fn protect(&mut self, ids: &[String], raw: &[u8], place: Place) -> Result<(), Error> {
-        ids.iter().try_for_each(|id| self.tracker.rejected(id, place))?;
+        let is_sound = |id: &&String| !raw.ends_with(id.as_bytes()) && id.bytes().all(|byte| byte.is_ascii_graphic());
+        ids.iter().filter(is_sound).try_for_each(|id| self.tracker.rejected(id, place))?;
         let id_fields = raw.windows(4).filter(|&text| text == self.id_tag.bytes()).count();
-        let is_cut = |id: &String| raw.ends_with(id.as_bytes());
-        let is_garbled = |id: &String| id.contains(|letter: char| !letter.is_ascii_graphic());
-        if ids.len() < id_fields.max(1) || ids.iter().any(|id| is_cut(id) || is_garbled(id)) {
+        if ids.iter().filter(is_sound).count() < id_fields.max(ids.len()).max(1) {
             self.tracker.rejected_without_id(raw);
         }
         Ok(())

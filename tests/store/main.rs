@@ -1,0 +1,7 @@
+//! `index`, `--links` and `export`, end to end.
+
+mod export;
+mod kills;
+mod links;
+#[path = "../support/mod.rs"]
+mod support;
