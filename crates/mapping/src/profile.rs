@@ -24,8 +24,9 @@ impl Profile {
     /// Loads the built-in profile with this name, or else the folder or TOML file at this path.
     pub fn load(name: impl AsRef<Path>, built_in: BuiltInTables) -> Result<Self, TableError> {
         let (definitions, files) = load::load(name.as_ref(), built_in)?;
-        let plan = Compiler::new(&definitions, &files).compile().map_err(|mistake| mistake.locate(&files))?;
         let syntax = syntax::compile(&definitions).map_err(|mistake| mistake.locate(&files))?;
+        let plan = Compiler::new(&definitions, &files).compile();
+        let plan = plan.map_err(|mistake| mistake.knowing(&syntax).locate(&files))?;
         let recogniser = Recogniser::new(&definitions.settings, &files, built_in)?;
         Ok(Self { plan, definitions, files, syntax, recogniser })
     }

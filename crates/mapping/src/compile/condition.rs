@@ -7,7 +7,7 @@ use picamarc_record::{CodeSet, MarcTag, Tag};
 use super::{Compiler, constant};
 use crate::check_digit::Scheme;
 use crate::expression::{self as written, Glob, Occurrences, parse_condition, parse_path};
-use crate::load::{At, Mistake, Place};
+use crate::load::{At, Mistake, Place, advice};
 use crate::plan::{Condition, Holder, MarcTagSet, Part, PartStart, Path, Test};
 
 const HOLDERS: [&str; 12] = [
@@ -50,7 +50,7 @@ impl Compiler<'_> {
 
     pub(crate) fn condition(&mut self, text: &At<String>) -> Result<Condition, Mistake> {
         let help = "a condition looks like `$a = 'x', 'y*' and not 021A$h`, with its texts in single quotes";
-        let parsed = parse_condition(text).map_err(|rest| unreadable(text.place, "condition", rest).help(help))?;
+        let parsed = parse_condition(text).map_err(|rest| unreadable(text.place, "condition", rest, help))?;
         self.resolve_condition(parsed, text.place)
     }
 
@@ -229,14 +229,15 @@ impl Compiler<'_> {
 
 pub(crate) fn read_path(text: &str, place: Place) -> Result<written::Path<'_>, Mistake> {
     let help = "a path looks like `$a`, `021A$a`, `036F/*` or `209A[$x = '00']$a`, with PICA+ tags";
-    parse_path(text).map_err(|rest| unreadable(place, "path", rest).help(help))
+    parse_path(text).map_err(|rest| unreadable(place, "path", rest, help))
 }
 
-fn unreadable(place: Place, kind: &str, rest: &str) -> Mistake {
-    match rest.trim() {
+fn unreadable(place: Place, kind: &str, rest: &str, help: &str) -> Mistake {
+    let mistake = match rest.trim() {
         "" => Mistake::new(place, format!("the {kind} ends too early")),
         rest => Mistake::new(place, format!("the {kind} cannot be read from `{rest}`")),
-    }
+    };
+    mistake.help(advice::for_expression(rest.trim()).unwrap_or_else(|| help.to_owned()))
 }
 
 fn with_values(path: Path, place: Place) -> Result<Path, Mistake> {

@@ -81,6 +81,10 @@ impl Compiler<'_> {
         let unfit = |help| Err(Mistake::new(place, "the rule's keys do not fit this field").help(help));
 
         if tag.is_some_and(|tag| !tag.is_control()) {
+            if !has_subfields && !has_positions && rule.value.is_none() {
+                let help = "add `copy = \"a\"` or `subfields`; to change an inherited rule, add `like` with its name";
+                return Err(Mistake::new(place, "the rule writes no subfield").help(help));
+            }
             if !has_subfields || has_positions || rule.value.is_some() {
                 return unfit("a data field takes `subfields` or `copy`");
             }
@@ -166,7 +170,8 @@ pub(super) fn source(text: &str, place: Place) -> Result<(Selector, Option<CodeS
 pub(super) fn whole_fields(from: &At<OneOrMany<String>>) -> Result<Vec<Selector>, Mistake> {
     let whole = |text: &String| match source(text, from.place)? {
         (selector, None) => Ok(selector),
-        _ => Err(Mistake::new(from.place, format!("`{text}` names a subfield")).help("name only the field here")),
+        _ => Err(Mistake::new(from.place, format!("`{text}` names a subfield"))
+            .help("name only the field here, and its subfields in `copy` or `subfields`")),
     };
     from.iter().map(whole).collect()
 }
@@ -177,14 +182,16 @@ fn head(to: &At<String>) -> Result<(Option<MarcTag>, [u8; 2]), Mistake> {
     let indicators: Option<Vec<u8>> = indicators.bytes().map(marc21::indicator).collect();
     match (MarcTag::parse(digits), indicators.as_deref()) {
         (None, _) if to.as_str() == "LDR" => Ok((None, *b"  ")),
-        (None, _) => wrong(format!("`{digits}` is no MARC tag"), "write three digits, or LDR for the leader"),
+        (None, _) => {
+            wrong(format!("`{digits}` is no MARC tag"), "write three digits, a blank and the indicators: \"490 0#\"")
+        }
         (Some(SCRIPT_TAG), _) => wrong("880 is made for every field in two scripts".into(), "name the regular field"),
         (Some(tag), Some([])) if tag.is_control() => Ok((Some(tag), *b"  ")),
         (Some(tag), Some(&[first, second])) if !tag.is_control() => Ok((Some(tag), [first, second])),
         (Some(tag), _) if tag.is_control() => wrong(format!("{tag} has no indicators"), "write the tag alone"),
         (Some(tag), _) => wrong(
             format!("{tag} needs two indicators"),
-            "write each as a digit, a small letter, or # for a blank: \"490 0#\"",
+            "write each as a digit, a small letter, or # for a blank, and nothing after them: \"490 0#\"",
         ),
     }
 }

@@ -1,7 +1,9 @@
 use std::fmt;
 
-use super::Place;
+use picamarc_record::Syntax;
+
 use super::files::TableFile;
+use super::{Place, advice};
 
 /// A mistake in a table, before its place is turned into a file name and a line.
 #[derive(Debug)]
@@ -23,22 +25,32 @@ impl Mistake {
 
     /// `name` is none of the `known` names of its `kind`.
     pub fn unknown<'a>(place: Place, kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Self {
-        let help = did_you_mean(name, known).unwrap_or_else(|| format!("check the spelling, or define this {kind}"));
+        let help = did_you_mean(name, known).unwrap_or_else(|| "check the spelling, or define it".to_owned());
         Self::new(place, format!("there is no {kind} named `{name}`")).help(help)
     }
 
-    pub(super) fn from_toml(file: usize, error: &toml::de::Error) -> Self {
+    pub(super) fn from_toml(file: usize, text: &str, error: &toml::de::Error) -> Self {
         let span = error.span().unwrap_or_default();
         let place = Place { file: file as u32, start: span.start as u32, end: span.end as u32 };
         let message = error.message();
         let Some((wrong, expected)) = message.split_once(", expected ").filter(|_| message.starts_with("unknown "))
         else {
-            return Self::new(place, message).help("docs/tables.md describes each key and the TOML it takes");
+            let start = text.get(..span.start).and_then(|before| before.rfind('\n')).map_or(0, |at| at + 1);
+            let line = text[start..].lines().next().unwrap_or_default();
+            let (message, help) = advice::for_toml(message, line, text.get(span).unwrap_or_default());
+            return Self::new(place, message).help(help);
         };
         let name = wrong.split('`').nth(1).unwrap_or_default();
-        let help = did_you_mean(name, expected.split('`').skip(1).step_by(2));
+        let help = advice::for_unknown_key(name, expected).map(str::to_owned);
+        let help = help.or_else(|| did_you_mean(name, expected.split('`').skip(1).step_by(2)));
         let message = wrong.replacen("field", "key", 1).replacen("variant", "value", 1);
         Self::new(place, message).help(help.unwrap_or_else(|| format!("use {expected}")))
+    }
+
+    /// Improves the remedy if the mistake is a PICA3 tag.
+    #[must_use]
+    pub fn knowing(self, syntax: &Syntax) -> Self {
+        Self { help: advice::for_pica3_tag(&self.message, syntax).or(self.help), ..self }
     }
 
     pub fn locate(self, files: &[TableFile]) -> TableError {

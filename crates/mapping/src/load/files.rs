@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+use std::string::FromUtf8Error;
 use std::{fs, io};
 
-use super::{Place, TableError};
+use super::{Mistake, Place, TableError};
 
 /// The built-in table files: each a path such as `dnb/series.toml`, and its text.
 pub type BuiltInTables = &'static [(&'static str, &'static str)];
@@ -92,10 +93,19 @@ fn read_from_disk(root: &Path) -> Result<Vec<TableFile>, TableError> {
         paths.push(root.to_owned());
     }
     let read = |path: &PathBuf| {
-        let text = fs::read_to_string(path).map_err(|error| unreadable(path, error))?;
+        let bytes = fs::read(path).map_err(|error| unreadable(path, error))?;
+        let text = String::from_utf8(bytes).map_err(|error| not_utf8(path, &error))?;
         Ok(TableFile { name: path.display().to_string(), text: text.trim_start_matches('\u{feff}').to_owned().into() })
     };
     paths.iter().map(read).collect()
+}
+
+fn not_utf8(path: &Path, error: &FromUtf8Error) -> TableError {
+    let text = String::from_utf8_lossy(error.as_bytes()).into_owned().into();
+    let start = error.utf8_error().valid_up_to() as u32;
+    let mistake = Mistake::new(Place { file: 0, start, end: start + 3 }, "the file is not in UTF-8");
+    let file = TableFile { name: path.display().to_string(), text };
+    mistake.help("save it again with the encoding UTF-8").locate(&[file])
 }
 
 fn collect(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> io::Result<()> {

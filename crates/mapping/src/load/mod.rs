@@ -1,5 +1,6 @@
 //! Reads the TOML files of a profile, and of those it extends, into one set of definitions.
 
+pub(crate) mod advice;
 mod at;
 mod error;
 mod files;
@@ -44,7 +45,10 @@ pub(crate) fn load(name: &Path, tables: BuiltInTables) -> Result<(Definitions, V
     let mut definitions = Definitions::default();
     for (depth, layer) in layers.into_iter().rev().enumerate() {
         for table in layer {
-            definitions.merge(depth, table).map_err(|mistake| mistake.locate(&files))?;
+            if let Err(mistake) = definitions.merge(depth, table) {
+                let syntax = crate::syntax::compile(&definitions).unwrap_or_default();
+                return Err(mistake.knowing(&syntax).locate(&files));
+            }
         }
     }
     Ok((definitions, files))
@@ -52,7 +56,7 @@ pub(crate) fn load(name: &Path, tables: BuiltInTables) -> Result<(Definitions, V
 
 pub(crate) fn parse(files: &[TableFile], file: usize) -> Result<Table, TableError> {
     at::begin_file(file);
-    toml::from_str(&files[file].text).map_err(|error| Mistake::from_toml(file, &error).locate(files))
+    toml::from_str(&files[file].text).map_err(|error| Mistake::from_toml(file, &files[file].text, &error).locate(files))
 }
 
 fn parent_name(layer: &[Table], files: &[TableFile], name: &Path) -> Result<Option<At<String>>, TableError> {

@@ -69,7 +69,9 @@ impl<'a> Candidate<'a> {
         let Some(script) = &view.environment.plan.settings.script else { return false };
         let mut marks = CodeSet::EMPTY;
         self.visit_subfields(view, Select::ScriptSubfield, script.codes(), |found| marks = marks.union(found.codes));
-        marks == script.codes() && view.index.scripts.is_regular(self.at) && view.index.scripts.form(self.at, 1).is_none()
+        marks == script.codes()
+            && view.index.scripts.is_regular(self.at)
+            && view.index.scripts.form(self.at, 1).is_none()
     }
 
     fn visit_subfields(&self, view: &View<'_>, select: Select, codes: CodeSet, mut visit: impl FnMut(Scope)) {

@@ -146,7 +146,8 @@ fn help(profile: &Profile, query: &str) -> String {
     let sought = query.split_once('.').map_or(query.as_str(), |(_, name)| name);
     let is_near = |entry: &TableEntry<'_>| {
         entry.kind() != "field"
-            && (entry.name().contains(sought) || strsim::damerau_levenshtein(entry.name(), sought) < 3)
+            && (sought.len() > 2 && entry.name().contains(sought)
+                || strsim::damerau_levenshtein(entry.name(), sought) < 3)
     };
     let near: Vec<_> = profile.entries().filter(is_near).take(MOST_NAMES).map(|entry| entry.to_string()).collect();
     if near.is_empty() || sought.starts_with(|first: char| first.is_ascii_digit()) {
