@@ -100,6 +100,8 @@ pub(crate) struct Subfield {
     pub also: Vec<String>,
     /// Texts around which an enclosing mark does not count, with ? for any one character.
     pub except: Vec<String>,
+    /// Without a mark, the subfield takes only a short text that consists of these characters.
+    pub made_of: Option<String>,
     /// Whether blanks before text that has no mark belong to the value.
     pub keep_blanks: bool,
     /// Whether the subfield may occur twice.

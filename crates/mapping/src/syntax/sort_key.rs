@@ -7,7 +7,7 @@ use picamarc_record::syntax::{Layout, SortKey, SortKeyWords, Word, fold_word};
 
 use super::SortWords;
 use super::definition::SortKeyRule;
-use super::subfields::{codes, one_code};
+use super::subfields::{codes, one_code, require};
 use crate::load::{At, Mistake, Section};
 
 pub(super) type WordTables<'a> = Vec<(&'a str, Arc<SortKeyWords>)>;
@@ -36,10 +36,9 @@ pub(super) fn compile(rule: &SortKeyRule, layout: &Layout, tables: &WordTables<'
         || Mistake::unknown(rule.words.place, "sort key table", &rule.words, tables.iter().map(|table| table.0));
     let (_, words) = tables.iter().find(|(name, _)| *name == *rule.words).ok_or_else(unknown)?;
     let code = one_code(&rule.code, rule.code.place)?;
-    if layout.subfield(code).is_none() {
-        return Err(
-            Mistake::new(rule.code.place, format!("the field has no ${}", *rule.code)).help("list it in `subfields`")
-        );
+    require(layout, code, rule.code.place)?;
+    if rule.field.is_none() {
+        codes(&rule.from, rule.from.place)?.try_for_each(|code| require(layout, code, rule.from.place))?;
     }
     let field_name = |name: &At<String>| {
         FieldName::parse(name.as_bytes()).ok_or_else(|| {

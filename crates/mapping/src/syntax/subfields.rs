@@ -10,8 +10,13 @@ use crate::load::{At, Mistake, Place, Section};
 const DEEPEST_SET: usize = 8;
 
 pub(super) fn compile(field: &Field, place: Place, sets: &Section<SubfieldSet>) -> Result<Layout, Mistake> {
-    let mut list =
-        List { sets, any_order: field.any_order.unwrap_or_default(), listed: CodeSet::EMPTY, done: Vec::new() };
+    let mut list = List {
+        sets,
+        any_order: field.any_order.unwrap_or_default(),
+        listed: CodeSet::EMPTY,
+        done: Vec::new(),
+        named: Vec::new(),
+    };
     if let Some(At { value: code, place }) = field.text.clone() {
         let value = Subfield { mark: Some("…".into()), ..Subfield::default() };
         list.add(one_code(&code, place)?, &At { value, place })?;
@@ -21,6 +26,7 @@ pub(super) fn compile(field: &Field, place: Place, sets: &Section<SubfieldSet>) 
         return Err(Mistake::new(place, "the field has no subfields").help("for plain text, write text = \"a\""));
     }
     let layout = Layout::new(list.done);
+    list.named.into_iter().try_for_each(|(code, place)| require(&layout, code, place))?;
     if layout.cues().len() > Layout::MOST_MARKS {
         return Err(
             Mistake::new(place, format!("the field has more than {} marks", Layout::MOST_MARKS)).help("remove some")
@@ -34,11 +40,16 @@ struct List<'a> {
     any_order: bool,
     listed: CodeSet,
     done: Vec<SubfieldSyntax>,
+    /// The codes that the field's own entries refer to. A shared set may name codes that only some fields have.
+    named: Vec<(u8, Place)>,
 }
 
 impl List<'_> {
     fn add_all(&mut self, subfields: &[At<Subfield>], depth: usize) -> Result<(), Mistake> {
         for written in subfields {
+            for named in [&written.after, &written.stored_before].into_iter().flatten().filter(|_| depth == 0) {
+                self.named.extend(codes(named, written.place)?.map(|code| (code, written.place)));
+            }
             let wrong = |message: &str, help: &str| Err(Mistake::new(written.place, message).help(help));
             match &written.set {
                 Some(_) if depth == DEEPEST_SET => {
@@ -75,6 +86,7 @@ impl List<'_> {
         subfield.repeatable = written.repeatable || written.repeat_mark.is_some();
         subfield.except.clone_from(&written.except);
         subfield.keep_blanks = written.keep_blanks;
+        subfield.made_of.clone_from(&written.made_of);
         subfield.filing = written.filing;
         subfield.with_link = written.with_link;
         subfield.display = written.display.as_deref().map(|code| one_code(code, place)).transpose()?;
@@ -90,7 +102,17 @@ impl List<'_> {
             None => self.listed,
         };
 
-        if subfield.display.is_some() && (subfield.mark.open.is_empty() || subfield.mark.close.is_empty()) {
+        let encloses = |mark: &Mark| !mark.open.is_empty() && !mark.close.is_empty();
+        if !subfield.except.is_empty() && !encloses(&subfield.mark) && !subfield.other_marks.iter().any(encloses) {
+            return wrong("`except` needs a mark on both sides", "write it like mark = \"[…]\", or remove `except`");
+        }
+        if subfield.made_of.is_some() && !subfield.can_be_bare() {
+            return wrong("`made_of` is for a subfield without a mark", "add also = [\"…\"], or remove `made_of`");
+        }
+        if subfield.value.is_some() && (subfield.can_be_bare() || !subfield.mark.close.is_empty()) {
+            return wrong("a mark with a `value` takes no text", "write the mark without …, or remove `value`");
+        }
+        if subfield.display.is_some() && !encloses(&subfield.mark) {
             return wrong("a link needs a mark on both sides", "write it like mark = \"!…!\"");
         }
         if subfield.repeat_mark.as_ref().is_some_and(Mark::is_bare) {
@@ -112,6 +134,11 @@ fn mark(written: &str, place: Place) -> Result<Mark, Mistake> {
             .help("write the text's place once, as the single character …"));
     }
     Ok(mark)
+}
+
+pub(super) fn require(layout: &Layout, code: u8, place: Place) -> Result<(), Mistake> {
+    let missing = || Mistake::new(place, format!("the field has no ${}", char::from(code)));
+    layout.subfield(code).map(drop).ok_or_else(|| missing().help("list it in `subfields`, or name another code"))
 }
 
 /// Reads codes with blanks between them.

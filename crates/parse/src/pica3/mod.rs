@@ -1,12 +1,14 @@
 //! Reads lines of PICA3, as a [`Syntax`] describes them.
 
 mod order;
+mod read_back;
 mod sort_key;
 mod split;
 
 use picamarc_record::syntax::{FieldSyntax, Layout, SortKey};
 use picamarc_record::{CodeSet, FieldName, Finding, PicaField, PicaRecord, Syntax};
 
+pub use read_back::ReadBack;
 use sort_key::KeyMaker;
 use split::{Piece, Unreadable};
 
@@ -124,31 +126,6 @@ pub(crate) fn finish(syntax: &Syntax, state: &mut State, record: &mut PicaRecord
         order::sort_fields(syntax, record);
     }
     state.reset();
-}
-
-/// Tells whether a line of PICA3 gives exactly one given field when it is read.
-#[derive(Clone, Debug, Default)]
-pub struct ReadBack {
-    state: State,
-    record: PicaRecord,
-    findings: Vec<Finding>,
-}
-
-impl ReadBack {
-    /// Whether `line` reads as `field`. A copy's number counts only in the field that opens the copy.
-    pub fn is_same(&mut self, syntax: &Syntax, line: &str, field: PicaField<'_>) -> bool {
-        self.state.reset();
-        self.record.clear();
-        self.findings.clear();
-        if field.tag().level() == 2 {
-            self.record.start_field(field.tag(), field.occurrence());
-        }
-        let before = self.record.len();
-        crate::blanks::arrives_unchanged(line)
-            && parse_line(syntax, line, &mut self.state, &mut self.record, &mut self.findings).is_ok()
-            && self.state.waiting_for_key.is_empty()
-            && self.record.fields().nth(before) == Some(field)
-    }
 }
 
 fn has_link(layout: &Layout, codes: CodeSet) -> bool {

@@ -145,7 +145,7 @@ impl<'a> Splitter<'a> {
         at: usize,
     ) -> Result<bool, Unreadable> {
         let has_text = self.owner == Owner::Undecided && self.first_sign < at;
-        let previous = if has_text { self.bare(self.previous).map(|bare| bare.code) } else { Some(self.previous) };
+        let previous = if has_text { self.owner_of_text(at).map(|bare| bare.code) } else { Some(self.previous) };
         if !previous.is_some_and(|previous| fits(cue, subfield, previous, self.linked)) {
             return Ok(false);
         }
@@ -203,16 +203,23 @@ impl<'a> Splitter<'a> {
             (cue.mark.open.is_empty() || at.is_some_and(|at| stands_at(bytes, at, &cue.mark.open)))
                 && fits(cue, &self.layout.subfields()[cue.subfield], code, self.linked)
         };
-        next == bytes.len() || self.bare(code).is_some() || self.layout.cues().iter().any(follows)
+        next == bytes.len() || self.bare(code).next().is_some() || self.layout.cues().iter().any(follows)
     }
 
-    /// The subfield that takes unmarked text after `previous`.
+    /// The subfields that can take unmarked text after `previous`.
     #[inline]
-    fn bare(&self, previous: u8) -> Option<&'a SubfieldSyntax> {
-        let fits = |one: &&SubfieldSyntax| {
-            (previous == START || one.after.contains(previous)) && one.with_link != Some(!self.linked)
-        };
-        self.layout.bare().find(fits)
+    fn bare(&self, previous: u8) -> impl Iterator<Item = &'a SubfieldSyntax> {
+        let excluded = Some(!self.linked);
+        self.layout
+            .bare()
+            .filter(move |one| (previous == START || one.after.contains(previous)) && one.with_link != excluded)
+    }
+
+    /// The subfield that takes the unmarked text before `end`.
+    #[inline]
+    fn owner_of_text(&self, end: usize) -> Option<&'a SubfieldSyntax> {
+        let text = self.text.get(self.first_sign..end)?;
+        self.bare(self.previous).find(|subfield| subfield.takes_bare(text))
     }
 
     #[inline]
@@ -233,7 +240,7 @@ impl<'a> Splitter<'a> {
             _ if self.first_sign >= end => return Ok(()),
             Owner::Display(code) => (code, self.first_sign),
             Owner::Undecided => {
-                let bare = self.bare(self.previous).ok_or(Unreadable::StrayText(self.first_sign))?;
+                let bare = self.owner_of_text(end).ok_or(Unreadable::StrayText(self.first_sign))?;
                 (bare.code, if bare.keep_blanks { self.start } else { self.first_sign })
             }
         };

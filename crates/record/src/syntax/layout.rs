@@ -3,6 +3,8 @@ use std::cmp::Reverse;
 use super::Mark;
 use crate::CodeSet;
 
+const LONGEST_NUMBER: usize = 40;
+
 /// A subfield and how it is typed.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -19,6 +21,8 @@ pub struct SubfieldSyntax {
     pub other_marks: Vec<Mark>,
     /// Texts around which an enclosing mark does not count, with `?` for any one character.
     pub except: Vec<String>,
+    /// Without a mark, it takes only a short text that consists of these characters.
+    pub made_of: Option<String>,
     /// Whether blanks before text that has no mark belong to the value.
     pub keep_blanks: bool,
     /// Whether it may occur twice in a field.
@@ -41,6 +45,13 @@ impl SubfieldSyntax {
     /// Whether it takes text that has no mark.
     pub fn can_be_bare(&self) -> bool {
         self.mark.is_bare() || self.other_marks.iter().any(Mark::is_bare)
+    }
+
+    /// Whether [`made_of`](Self::made_of) lets it take this text without a mark.
+    #[inline]
+    pub fn takes_bare(&self, text: &str) -> bool {
+        let consists_of = |signs: &String| text.len() <= LONGEST_NUMBER && text.chars().all(|one| signs.contains(one));
+        self.made_of.as_ref().is_none_or(consists_of)
     }
 
     /// Whether [`except`](Self::except) names this text.

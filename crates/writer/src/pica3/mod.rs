@@ -6,6 +6,10 @@ use picamarc_record::{FieldName, Finding, PicaField, PicaRecord, Syntax};
 
 use crate::{PicaFormat, escape, pica};
 
+/// The ranks within a copy.
+const FIRST: [u8; 4] = [0; 4];
+const LATER: [u8; 4] = [1; 4];
+
 /// Writes records as PICA3. It keeps memory between records, and nothing else.
 ///
 /// Each method takes `reads_back`, which tells whether a line gives exactly this field when it is read.
@@ -76,7 +80,7 @@ impl Pica3Writer {
 
     fn arrange(&mut self, syntax: &Syntax, record: &PicaRecord) {
         self.order.clear();
-        let (mut block, mut previous, mut is_opened) = (0, None, false);
+        let (mut block, mut previous) = (0, None);
         for (index, field) in record.fields().enumerate() {
             if field.tag().level() == 0 {
                 // Fields with one name stay in order, whichever counter they have.
@@ -84,15 +88,17 @@ impl Pica3Writer {
                 self.order.push(Slot { block: 0, rank, index });
                 continue;
             }
-            let opens = opens_copy(syntax, field);
-            if !in_one_copy(previous, field.name()) || (opens && is_opened) {
-                (block, is_opened) = (block + 1, false);
-            }
-            is_opened |= opens;
+            block += usize::from(!in_one_copy(previous, field.name()));
             previous = Some(field.name());
-            self.order.push(Slot { block, rank: [u8::from(!opens); 4], index });
+            self.order.push(Slot { block, rank: if opens_copy(syntax, field) { FIRST } else { LATER }, index });
         }
         self.order.sort_unstable();
+        // Where two copies in a row have one number, only the order of their fields tells them apart.
+        for copy in self.order.chunk_by_mut(|a, b| a.block == b.block) {
+            if copy.get(1).is_some_and(|second| second.block > 0 && second.rank == FIRST) {
+                copy.sort_unstable_by_key(|slot| slot.index);
+            }
+        }
     }
 }
 
