@@ -126,8 +126,10 @@ fn every_subfield_can_be_written() {
             let mut written = vec![Vec::new()];
             for subfield in field.entry.layout.subfields() {
                 let code = [subfield.code];
-                let mut shapes =
-                    written.iter().flat_map(|others| [[others, &code[..]].concat(), [&code[..], others].concat()]);
+                let mut shapes = written
+                    .iter()
+                    .rev()
+                    .flat_map(|others| [[others, &code[..]].concat(), [&code[..], others].concat()]);
                 let shape = shapes.find(is_written);
                 written.push(shape.unwrap_or_else(|| panic!("{} ${}", field.pica3, char::from(subfield.code))));
             }

@@ -4,7 +4,8 @@ mod line;
 
 use picamarc_record::{FieldName, Finding, PicaField, PicaRecord, Syntax};
 
-use crate::{PicaFormat, escape, pica};
+use crate::PicaFormat;
+use crate::pica::plain;
 
 /// The ranks within a copy.
 const FIRST: [u8; 4] = [0; 4];
@@ -45,22 +46,28 @@ impl Pica3Writer {
     ) -> Result<usize, Finding> {
         PicaFormat::Plain.check(record)?;
         self.arrange(syntax, record);
-        let mut as_plain = 0;
+        let (start, mut as_plain) = (out.len(), 0);
         let mut previous = None;
         for position in 0..self.order.len() {
             let field = record.field(self.order[position].index);
             // Only the line before can tell the reader which copy this is.
             let is_placed = field.tag().level() < 2 || in_one_copy(previous, field.name()) || opens_copy(syntax, field);
             match self.line(syntax, field, &mut reads_back).filter(|_| is_placed) {
-                Some(line) => out.extend_from_slice(line.as_bytes()),
+                Some(line) => {
+                    out.extend_from_slice(line.as_bytes());
+                    end_line(out);
+                }
                 None => {
                     as_plain += 1;
                     write_plain(field, out);
                 }
             }
-            pica::plain::protect_line_end(out);
-            out.push(b'\n');
             previous = Some(field.name());
+        }
+        // The reader restores the order of PICA+ only in a record that has a line of PICA3.
+        if as_plain == record.len() {
+            out.truncate(start);
+            record.fields().for_each(|field| write_plain(field, out));
         }
         out.push(b'\n');
         Ok(as_plain)
@@ -113,9 +120,11 @@ fn opens_copy(syntax: &Syntax, field: PicaField<'_>) -> bool {
 }
 
 fn write_plain(field: PicaField<'_>, out: &mut Vec<u8>) {
-    pica::write_name(field, out);
-    for subfield in field.subfields().iter() {
-        out.extend_from_slice(&[b'$', subfield.code]);
-        escape::substitute(subfield.value, out, |byte| (byte == b'$').then_some("$$"));
-    }
+    plain::write_field(field, true, out);
+    end_line(out);
+}
+
+fn end_line(out: &mut Vec<u8>) {
+    plain::protect_line_end(out);
+    out.push(b'\n');
 }
