@@ -114,12 +114,13 @@ def compare(page: dict[str, Any], report: dict[str, Any]) -> Iterator[str]:
     unmapped = [(field["field"], field["count"]) for field in report["unmapped"]]
     if [(row["tag"], row["counts"][2]) for row in rows[: len(unmapped)]] != unmapped:
         yield "the chart does not begin with the unmapped fields"
-    longest = max(sum(row["counts"]) for row in rows)
+    longest = max(sum(row["counts"]) for row in rows[len(unmapped) :])
     for row in rows:
+        full = sum(row["counts"]) if row["counts"][2] else longest
         for count, pixels in zip(row["counts"], row["pixels"], strict=True):
             # Any count is drawn at least 2 pixels wide, which the other two parts may have to give up.
-            if (count > 0) != (pixels > 0) or abs(pixels - row["room"] * count / longest) > 4.5:
-                yield f"the bar of {row['tag']} has {pixels} pixels for {count} of {longest}"
+            if (count > 0) != (pixels > 0) or abs(pixels - row["room"] * count / full) > 4.5:
+                yield f"the bar of {row['tag']} has {pixels} pixels for {count} of {full}"
 
 
 def check(harness: Harness) -> Iterator[str]:

@@ -127,8 +127,9 @@ impl Report {
         let unmapped = self.tally.subfields.unmapped();
         let mut others: Vec<_> = self.tally.subfields.fields().filter(|field| field.total.unmapped == 0).collect();
         others.sort_by_key(|field| Reverse(field.total.all()));
-        let longest = unmapped.iter().chain(&others).map(|field| field.total.all()).max().unwrap_or(1);
-        write_chart("Fields with unmapped subfields", &unmapped, longest, syntax, out)?;
+        let longest = others.first().map(|field| field.total.all());
+        // On a common scale, the few unmapped subfields of a run would be too thin to see.
+        write_chart("Fields with unmapped subfields", &unmapped, None, syntax, out)?;
         write_chart("Fields that are fully accounted for", &others, longest, syntax, out)
     }
 }
@@ -165,17 +166,22 @@ fn write_kind(severity: Severity, name: &str, kind: &Kind, out: &mut impl Write)
     writeln!(out, "</details>")
 }
 
+/// `longest` is the count of a full bar; without it, each bar shows shares.
 fn write_chart(
     title: &str,
     fields: &[FieldFates],
-    longest: u64,
+    longest: Option<u64>,
     syntax: &Syntax,
     out: &mut impl Write,
 ) -> io::Result<()> {
     if fields.is_empty() {
         return Ok(());
     }
-    writeln!(out, "<h3>{title}</h3>\n<div class=scroll><table><thead><tr><th>PICA+<th>Field<th class=chart>Subfields")?;
+    let (name, scale) = match longest {
+        Some(_) => ("Field", "Number of subfields"),
+        None => ("Field, and its <span class=warning>unmapped codes</span>", "Share of its subfields"),
+    };
+    writeln!(out, "<h3>{title}</h3>\n<div class=scroll><table><thead><tr><th>PICA+<th>{name}<th class=chart>{scale}")?;
     parts(Fates::default()).iter().try_for_each(|(name, _)| write!(out, "<th class=number>{name}"))?;
     writeln!(out, "<tbody>")?;
     for field in fields {
@@ -189,7 +195,7 @@ fn write_chart(
             )?;
         }
         write!(out, "<td>")?;
-        write_bar("bar", field.total, longest, out)?;
+        write_bar("bar", field.total, longest.unwrap_or(field.total.all()), out)?;
         write_numbers(&parts(field.total).map(|(_, count)| count), out)?;
     }
     writeln!(out, "</table></div>")
@@ -198,7 +204,7 @@ fn write_chart(
 /// The PICA3 tag and the label of the first field with this PICA+ tag.
 fn label(syntax: &Syntax, tag: Tag) -> String {
     let mut fields = syntax.fields().iter().filter(|field| field.pica.tag == tag && !field.entry.older);
-    let Some(first) = fields.next() else { return String::new() };
+    let Some(first) = fields.next() else { return "(no PICA3 tag)".to_owned() };
     let others = if fields.next().is_some() { " …" } else { "" };
     format!("{}{others} {}", first.pica3, first.entry.label)
 }
