@@ -5,7 +5,7 @@
 //!
 //! ```
 //! use picamarc_record::{LinkSource, PicaRecord, Tag};
-//! use picamarc_store::{Index, IndexBuilder, IndexEntries, Links};
+//! use picamarc_store::{IndexBuilder, IndexEntries, Indexes, Links};
 //!
 //! let mut series = PicaRecord::new();
 //! series.start_field(Tag::parse(b"021A").unwrap(), 0);
@@ -15,10 +15,10 @@
 //! entries.push("990000011", Default::default(), &series);
 //! let mut builder = IndexBuilder::new(&std::env::temp_dir(), &["021A".to_owned()]);
 //! builder.add(0, &entries)?;
-//! let index: Index = builder.finish(|_duplicate| ())?.into_temporary()?;
+//! let indexes = Indexes::from_iter([builder.finish(|_duplicate| ())?.into_temporary()?]);
 //!
 //! let mut found = PicaRecord::new();
-//! assert!(Links::new(&[index]).fetch("990000011", &mut found)?);
+//! assert!(Links::new(&indexes).fetch("990000011", &mut found)?);
 //! assert_eq!(found, series);
 //! # Ok::<(), Box<dyn std::error::Error + Send + Sync>>(())
 //! ```
@@ -32,6 +32,6 @@ mod state;
 mod table;
 
 pub use error::Error;
-pub use index::{BuiltIndex, Index, IndexBuilder, IndexEntries, Links};
+pub use index::{BuiltIndex, Index, IndexBuilder, IndexEntries, Indexes, Links};
 pub use sort::{Duplicate, Place};
 pub use state::{Change, Comparison, Coverage, Outcome, Prepared, Sighting, State, Successor, Tracker};

@@ -14,7 +14,7 @@ use crate::seal::{self, Kind, Sealed};
 const RECORDS: TableDefinition<&[u8], &[u8]> = TableDefinition::new("records");
 const NOTE: TableDefinition<(), &[u8]> = TableDefinition::new("note");
 
-const READ_CACHE_BYTES: usize = 24 << 20;
+const READ_CACHE_BYTES: usize = 16 << 20;
 const WRITE_CACHE_BYTES: usize = 16 << 20;
 
 pub(crate) type Value<'a> = redb::AccessGuard<'a, &'static [u8]>;

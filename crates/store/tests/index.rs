@@ -5,7 +5,7 @@ mod support;
 use std::collections::BTreeMap;
 
 use picamarc_record::{LinkSource, PicaRecord, Tag};
-use picamarc_store::{Error, Index, Links};
+use picamarc_store::{Error, Index, Indexes, Links};
 use support::{fetch, index_file, pica, tags};
 
 fn open(bytes: &[u8], fields: &str) -> Result<Index, Error> {
@@ -38,9 +38,9 @@ fn random_records_come_back_and_the_last_of_an_id_counts() {
     assert!(bytes == index_file(records.clone()), "the same records give the same file");
 
     let expected: BTreeMap<_, _> = records.into_iter().collect();
-    let indexes = [open(&bytes, "021A").unwrap()];
-    assert_eq!(indexes[0].records(), expected.len() as u64);
-    for id in (0..1300).map(|id| id.to_string()).chain([String::new()]) {
+    let indexes = Indexes::from_iter([open(&bytes, "021A").unwrap()]);
+    assert_eq!(open(&bytes, "021A").unwrap().records(), expected.len() as u64);
+    for id in (0..1300).chain(0..1300).map(|id| id.to_string()).chain([String::new()]) {
         assert_eq!(fetch(&indexes, &id).as_ref(), expected.get(&id), "{id}");
     }
 }
@@ -48,6 +48,7 @@ fn random_records_come_back_and_the_last_of_an_id_counts() {
 #[test]
 fn a_later_index_wins() {
     let indexes = [titles(3, 0), titles(2, 1), Vec::new()].map(|records| open(&index_file(records), "021A").unwrap());
+    let indexes = Indexes::from_iter(indexes);
     assert_eq!(fetch(&indexes, "1"), Some(pica("021A $a1x")));
     assert_eq!(fetch(&indexes, "2"), Some(pica("021A $a2")));
 }
@@ -86,7 +87,7 @@ fn damage_to_a_large_index_shows_in_the_lookup() {
     let mut bytes = index_file(titles(20, 1 << 20));
     let at = bytes.windows(4).position(|text| text == b"13xx").unwrap();
     bytes[at + 5000] = b'y';
-    let indexes = [open(&bytes, "021A").unwrap()];
+    let indexes = Indexes::from_iter([open(&bytes, "021A").unwrap()]);
     assert!(fetch(&indexes, "12").is_some());
     let message = Links::new(&indexes).fetch("13", &mut PicaRecord::new()).unwrap_err().to_string();
     assert!(message.contains("is damaged: the page at byte"), "{message}");

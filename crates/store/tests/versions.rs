@@ -5,7 +5,7 @@ mod support;
 use std::io::Read;
 use std::path::Path;
 
-use picamarc_store::Index;
+use picamarc_store::{Index, Indexes};
 use support::{fetch, night, pica, tags};
 
 fn unpack(fixture: &[u8], path: &Path) {
@@ -22,8 +22,7 @@ fn an_index_of_version_1_is_read() {
     unpack(include_bytes!("fixtures/index-1.gz"), file.path());
     assert!(Index::is_at(file.path()).unwrap());
     assert!(Index::open(file.path(), &tags("028A")).is_err());
-    let indexes = [Index::open(file.path(), &tags("021A 036F")).unwrap()];
-    assert_eq!(indexes[0].records(), 301);
+    let indexes = Indexes::from_iter([Index::open(file.path(), &tags("021A 036F")).unwrap()]);
     assert_eq!(fetch(&indexes, "990000109"), Some(pica(SERIES)));
     assert_eq!(fetch(&indexes, "299"), Some(pica("021A $aHeft 299")));
     assert_eq!(fetch(&indexes, "300"), None);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use picamarc_parse::Options;
 use picamarc_record::Severity;
-use picamarc_store::{Index, IndexBuilder, IndexEntries};
+use picamarc_store::{Index, IndexBuilder, IndexEntries, Indexes};
 
 use super::run::Run;
 use crate::Error;
@@ -24,10 +24,10 @@ pub(super) struct LinkOptions {
 
 impl LinkOptions {
     /// Opens each index, and builds a temporary one for each PICA file. `to_marc` says whether links are followed.
-    pub fn open(&self, run: &mut Run<'_>, to_marc: bool) -> Result<Vec<Index>, Error> {
+    pub fn open(&self, run: &mut Run<'_>, to_marc: bool) -> Result<Indexes, Error> {
         if !to_marc && !self.files.is_empty() {
             run.warn("--links has no effect on PICA output");
-            return Ok(Vec::new());
+            return Ok(Indexes::default());
         }
         let fields = run.pipeline.profile.index_fields();
         let open = |path: &PathBuf| {

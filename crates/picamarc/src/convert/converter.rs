@@ -6,7 +6,7 @@ use std::path::Path;
 use picamarc_mapping::{NonSort, Profile};
 use picamarc_parse::{Encoding, Format, Options};
 use picamarc_record::{Finding, Position, UnicodeForm};
-use picamarc_store::Index;
+use picamarc_store::{Index, Indexes};
 use picamarc_writer::Oversize;
 
 use super::{Conversion, Converted, Settings, Target};
@@ -19,7 +19,7 @@ use crate::{Counts, Error};
 /// See the [crate's example](crate).
 pub struct Converter {
     profile: Profile,
-    indexes: Vec<Index>,
+    indexes: Indexes,
     settings: Settings,
     reading: Options,
     threads: Option<NonZeroUsize>,
@@ -35,7 +35,7 @@ impl Converter {
         let profile = crate::load_profile(profile.as_ref())?;
         Ok(Self {
             profile,
-            indexes: Vec::new(),
+            indexes: Indexes::default(),
             settings: Settings::default(),
             reading: Options::default(),
             threads: None,

@@ -5,7 +5,7 @@ use picamarc_parse::ReadBack;
 use picamarc_record::{
     Finding, LinkSource, MarcRecord, PicaField, PicaRecord, Position, Severity, Syntax, UnicodeForm,
 };
-use picamarc_store::{Index, Links};
+use picamarc_store::{Indexes, Links};
 use picamarc_writer::{Oversize, Pica3Writer};
 
 use super::target::{Encoder, Target};
@@ -75,7 +75,7 @@ pub(crate) struct Conversion<'p> {
 }
 
 impl<'p> Conversion<'p> {
-    pub fn new(profile: &'p Profile, settings: Settings, indexes: &'p [Index]) -> Self {
+    pub fn new(profile: &'p Profile, settings: Settings, indexes: &'p Indexes) -> Self {
         Self {
             links: (!indexes.is_empty()).then(|| Links::new(indexes)),
             compress: false,

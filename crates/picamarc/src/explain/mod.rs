@@ -4,7 +4,7 @@ mod record;
 
 use picamarc_mapping::{MapError, Mapper, Options, Outcome, Profile};
 use picamarc_record::{Finding, LinkSource, MarcRecord, PicaRecord, Position};
-use picamarc_store::{Index, Links};
+use picamarc_store::{Indexes, Links};
 
 use self::record::{Explanation, Forms};
 use crate::Error;
@@ -44,7 +44,7 @@ pub(crate) struct Explaining<'p> {
 }
 
 impl<'p> Explaining<'p> {
-    pub fn new(profile: &'p Profile, options: Options, indexes: &'p [Index], wanted: Wanted<'p>, look: Look) -> Self {
+    pub fn new(profile: &'p Profile, options: Options, indexes: &'p Indexes, wanted: Wanted<'p>, look: Look) -> Self {
         let links = (!indexes.is_empty()).then(|| Links::new(indexes));
         Self { profile, mapper: Mapper::new(profile, options), links, wanted, look }
     }

@@ -1,15 +1,16 @@
 //! The records that links point to, by id. The table's note lists the tags that were kept.
 
 mod build;
+mod cache;
+mod links;
 mod record;
 
 use std::fmt;
 use std::fs::File;
 use std::path::Path;
 
-use picamarc_record::{LinkError, LinkSource, PicaRecord};
-
 pub use self::build::{BuiltIndex, IndexBuilder, IndexEntries};
+pub use self::links::{Indexes, Links};
 use crate::Error;
 use crate::seal::Kind;
 use crate::table::Table;
@@ -50,40 +51,10 @@ impl Index {
     pub fn records(&self) -> u64 {
         self.0.len
     }
-
-    fn fetch(&self, id: &str, record: &mut PicaRecord) -> Result<bool, Error> {
-        let Some(value) = self.0.get(id.as_bytes())? else { return Ok(false) };
-        record::decode(value.value(), record).ok_or_else(|| self.0.malformed())?;
-        Ok(true)
-    }
 }
 
 impl fmt::Debug for Index {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Index").field("records", &self.records()).finish_non_exhaustive()
-    }
-}
-
-/// One thread's access to several indexes. The last one that has a record supplies it.
-#[derive(Debug)]
-pub struct Links<'a> {
-    indexes: &'a [Index],
-}
-
-impl<'a> Links<'a> {
-    /// Looks records up in these indexes.
-    pub fn new(indexes: &'a [Index]) -> Self {
-        Self { indexes }
-    }
-}
-
-impl LinkSource for Links<'_> {
-    fn fetch(&mut self, id: &str, record: &mut PicaRecord) -> Result<bool, LinkError> {
-        for index in self.indexes.iter().rev() {
-            if index.fetch(id, record)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
     }
 }

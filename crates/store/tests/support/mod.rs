@@ -5,7 +5,7 @@ use std::path::Path;
 
 use picamarc_record::{FieldName, LinkSource, MarcRecord, MarcTag, PicaRecord, Position};
 use picamarc_store::{
-    Change, Comparison, Coverage, Error, Index, IndexBuilder, IndexEntries, Links, Outcome, Place, State, Successor,
+    Change, Comparison, Coverage, Error, IndexBuilder, IndexEntries, Indexes, Links, Outcome, Place, State, Successor,
     Tracker,
 };
 
@@ -35,7 +35,7 @@ pub fn index_file(records: impl IntoIterator<Item = (String, PicaRecord)>) -> Ve
     bytes
 }
 
-pub fn fetch(indexes: &[Index], id: &str) -> Option<PicaRecord> {
+pub fn fetch(indexes: &Indexes, id: &str) -> Option<PicaRecord> {
     let mut record = pica("099Z $xleft over");
     Links::new(indexes).fetch(id, &mut record).unwrap().then_some(record)
 }
