@@ -35,7 +35,7 @@ pub(super) fn checked_leader(record: &MarcRecord) -> Result<[u8; 24], Finding> {
     leader[20..].copy_from_slice(b"4500");
     if leader.iter().fold(LEADER, |all, &byte| all & allowed(byte)) == 0 {
         let found = leader.escape_ascii();
-        return Err(invalid(format!("expected letters, digits and blanks, found \"{found}\"")).in_field("leader"));
+        return Err(invalid(format!("expected letters, digits and blanks, found \"{found}\"")).in_field("LDR"));
     }
     let mut in_data = false;
     for field in record.fields() {
