@@ -8,6 +8,8 @@ use crate::{Error, Format, foreign};
 
 /// The first field must begin within this many bytes.
 const WINDOW: usize = 64 << 10;
+/// So much of an XML file is read to learn its dialect and encoding.
+pub(crate) const XML_HEAD: usize = 1024;
 
 pub(crate) struct Detected {
     pub format: Format,
@@ -137,9 +139,9 @@ fn text_dialect(text: &[u8], last_try: bool) -> Option<Format> {
 
 /// Only a name for the user: both dialects are read alike.
 fn xml_dialect(text: &[u8], last_try: bool) -> Option<Format> {
-    let start = &text[..text.len().min(1024)];
+    let start = &text[..text.len().min(XML_HEAD)];
     let is_ppxml = memchr::memmem::find(start, b"ppxml").is_some();
-    (last_try || start.len() == 1024).then_some(if is_ppxml { Format::Ppxml } else { Format::PicaXml })
+    (last_try || start.len() == XML_HEAD).then_some(if is_ppxml { Format::Ppxml } else { Format::PicaXml })
 }
 
 fn unknown(text: &[u8]) -> String {

@@ -1,67 +1,85 @@
 //! Framing of PICA JSON: records one after the other, or in arrays.
 
-use memchr::{memchr, memchr3, memmem};
+use memchr::{memchr, memchr3};
 
 use super::{Cuts, Fault};
 use crate::MAX_DEPTH;
 use crate::error::quote;
 use crate::line::trim_start;
 
-#[derive(Default)]
-pub(crate) struct JsonFramer {
-    in_array: bool,
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum JsonFramer {
+    #[default]
+    Outside,
+    InArray,
+    /// After a record that stood on one line.
+    AfterRecord,
+    /// That record has filled its line. So will the next, which needs no look at each byte.
+    ByLine,
 }
 
 impl JsonFramer {
     pub fn cut(&mut self, data: &[u8], ended: bool, cuts: &mut Cuts<'_>) -> Result<usize, Fault> {
-        let closing = memmem::Finder::new(b"]]");
-        // Given up at the first miss, so that no byte is searched twice.
-        let mut by_line = true;
         let mut at = 0;
         loop {
             let rest = trim_start(&data[at..]);
+            if *self == Self::AfterRecord && data[at..data.len() - rest.len()].contains(&b'\n') {
+                *self = Self::ByLine;
+            }
             at = data.len() - rest.len();
-            let fault = |message| Fault { at, message };
-            let len = match rest {
-                [] if ended && self.in_array => return Err(fault(cut_off())),
-                [] => return Ok(at),
-                // Perhaps part of a byte-order mark or a no-break space.
-                [0x80..=0xFF] | [0xEF, _] if !ended => return Ok(at),
-                [b',', ..] => 1,
-                [b']', ..] if self.in_array => {
-                    self.in_array = false;
-                    1
-                }
-                [b'[', after @ ..] if !self.in_array && holds_records(after).unwrap_or(ended) => {
-                    self.in_array = true;
-                    1
-                }
-                [b'[', after @ ..] if !self.in_array && holds_records(after).is_none() => return Ok(at),
-                [b'[' | b'{', ..] => {
-                    let line = if by_line { line_len(rest, &closing) } else { None };
-                    by_line = line.is_some();
-                    let len = match line.map_or_else(|| value_len(rest), |len| Ok(Some(len))).map_err(fault)? {
-                        Some(len) => len,
-                        None if !ended => return Ok(at),
-                        None if self.in_array => return Err(fault(cut_off())),
-                        None => rest.len(),
-                    };
+            if rest.len() < 3 && !ended {
+                return Ok(at);
+            }
+            match self.step(rest, ended).map_err(|message| Fault { at, message })? {
+                Step::Record(len) => {
                     cuts.record(at..at + rest[..len].trim_ascii_end().len());
-                    len
+                    at += len;
                 }
-                _ if self.in_array => {
-                    return Err(fault(format!("expected a record, found {}; mend the JSON", quote(rest))));
-                }
-                // A damaged line is rejected like a record.
-                _ => {
-                    let Some(len) = memchr(b'\n', rest).or(ended.then_some(rest.len())) else { return Ok(at) };
-                    cuts.record(at..at + rest[..len].trim_ascii_end().len());
-                    len
-                }
-            };
-            at += len;
+                Step::Punctuation => at += 1,
+                Step::Wait => return Ok(at),
+            }
         }
     }
+
+    fn step(&mut self, rest: &[u8], ended: bool) -> Result<Step, String> {
+        let line = || memchr(b'\n', rest).or(ended.then_some(rest.len())).map_or(Step::Wait, Step::Record);
+        let in_array = *self == Self::InArray;
+        Ok(match rest {
+            [] if in_array => return Err(cut_off()),
+            [] => Step::Wait,
+            [b'[', b'[', b'"', ..] | [b'{', b'"', ..] if *self == Self::ByLine => line(),
+            [b',', ..] => self.enter(if in_array { Self::InArray } else { Self::Outside }),
+            [b']', ..] if in_array => self.enter(Self::Outside),
+            [b'[', after @ ..] if !in_array && holds_records(after).unwrap_or(ended) => self.enter(Self::InArray),
+            [b'[', after @ ..] if !in_array && holds_records(after).is_none() => Step::Wait,
+            [b'[' | b'{', ..] => match value_len(rest)? {
+                Some(len) if in_array => Step::Record(len),
+                Some(len) => {
+                    *self = if memchr(b'\n', &rest[..len]).is_none() { Self::AfterRecord } else { Self::Outside };
+                    Step::Record(len)
+                }
+                None if !ended => Step::Wait,
+                None if in_array => return Err(cut_off()),
+                None => Step::Record(rest.len()),
+            },
+            _ if in_array => return Err(format!("expected a record, found {}; mend the JSON", quote(rest))),
+            // A damaged line is rejected like a record.
+            _ => line(),
+        })
+    }
+
+    fn enter(&mut self, state: Self) -> Step {
+        *self = state;
+        Step::Punctuation
+    }
+}
+
+enum Step {
+    /// A record of this length.
+    Record(usize),
+    Punctuation,
+    /// More input is needed, or none is left.
+    Wait,
 }
 
 /// Whether the array that continues with `after` holds records, and is not itself one. `None` if that is not yet known.
@@ -70,17 +88,6 @@ fn holds_records(after: &[u8]) -> Option<bool> {
         [b'[', inner @ ..] => inner.trim_ascii_start().first().map(|&next| next == b'[' || next == b']'),
         next => next.first().map(|&next| next == b'{' || next == b']'),
     }
-}
-
-/// The length of a record that fills its line, which is the usual case and needs no look at each byte.
-#[inline]
-fn line_len(text: &[u8], closing: &memmem::Finder<'_>) -> Option<usize> {
-    if !text.starts_with(b"[[\"") {
-        return None;
-    }
-    let line = &text[..memchr(b'\n', text)?];
-    let len = line.strip_suffix(b",").unwrap_or(line.trim_ascii_end()).len();
-    (closing.find(line)? + 2 == len).then_some(len)
 }
 
 /// The length of the array or object that `text` begins with. A damaged one ends where a line shows it.

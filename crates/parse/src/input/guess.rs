@@ -2,6 +2,7 @@
 
 use quick_xml::events::Event;
 
+use crate::detect::XML_HEAD;
 use crate::error::quote;
 use crate::line::trim_start;
 use crate::xml::scanner::Scanner;
@@ -45,6 +46,7 @@ pub(crate) fn guess(text: &[u8], ended: bool, typed: bool) -> Option<Encoding> {
 /// What the XML declaration at the start of `head` settles. A claim of Unicode settles nothing, because an editor
 /// keeps it when it saves the file in another encoding.
 pub(crate) fn declared(head: &[u8]) -> Result<Option<Encoding>, Error> {
+    let head = &head[..head.len().min(XML_HEAD)];
     let Ok(Event::Decl(declaration)) = Scanner::new(trim_start(head)).markup() else { return Ok(None) };
     let Some(Ok(label)) = declaration.encoding() else { return Ok(None) };
     match String::from_utf8_lossy(&label).parse::<Encoding>() {

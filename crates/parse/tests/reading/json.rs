@@ -50,6 +50,7 @@ fn a_damaged_line_is_rejected_alone_and_kept_as_it_was() {
         (r#"[["021A",null]]"#, "bad-subfield"),
         (r#"[["021A",null,"ab","X"]]"#, "bad-subfield"),
         (r#"[["021A",null,"a","X","-"]]"#, "bad-subfield"),
+        (r#"[["003@",null,"0","3"]],["021A",null,"a","X"]]"#, "bad-json"),
         (r#"{"id":"1"}"#, "empty-record"),
         ("no record", "bad-json"),
     ] {
