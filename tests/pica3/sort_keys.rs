@@ -55,3 +55,9 @@ fn a_dependent_volume_takes_its_key_from_its_numberings() {
     assert_eq!(key_of("4000 !1!Werke\n4004 *Bd. 2*Briefe\n4004 *[Hauptbd.].*").as_deref(), Some("12 aa"));
     assert_eq!(key_of("4000 !1!Werke\n4004 Briefe"), None);
 }
+
+#[test]
+fn a_key_cannot_make_a_record_grow_with_the_square_of_its_size() {
+    let lines = "4000 !1!\n4004 *1*\n".repeat(2000);
+    assert!(read(&DNB, &lines).text().len() < lines.len());
+}

@@ -104,6 +104,7 @@ pub(crate) fn parse_line(
 pub(crate) fn finish(syntax: &Syntax, state: &mut State, record: &mut PicaRecord) {
     // One key serves all: a record repeats such a link only in another script.
     state.key_field.clear();
+    state.waiting_for_key.sort_unstable_by_key(|&index| record.field(index).tag());
     for &index in &state.waiting_for_key {
         let link = record.field(index);
         let Some(rule) = syntax.of_field(link).and_then(|field| field.entry.sort_key.as_ref()) else { continue };

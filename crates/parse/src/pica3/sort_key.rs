@@ -2,6 +2,9 @@
 
 use picamarc_record::syntax::{SortKey, SortKeyWords, Word};
 
+/// Real keys have a few dozen bytes. Every link of a record can get a copy of one, so its size must be bounded.
+const LONGEST_KEY: usize = 200;
+
 /// What was last added to the key.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Last {
@@ -21,7 +24,7 @@ pub(super) struct KeyMaker {
 }
 
 impl KeyMaker {
-    /// The key for the levels of a numbering; empty if they hold nothing to sort by.
+    /// The key for the levels of a numbering; empty if they hold nothing to sort by, or far too much.
     pub fn make<'a>(&mut self, rule: &SortKey, levels: impl Iterator<Item = &'a str>) -> &str {
         self.key.clear();
         for level in levels {
@@ -30,7 +33,7 @@ impl KeyMaker {
                 _ => self.add_level(&rule.words, level),
             }
         }
-        &self.key
+        if self.key.len() <= LONGEST_KEY { &self.key } else { "" }
     }
 
     fn add_level(&mut self, words: &SortKeyWords, level: &str) {

@@ -25,7 +25,8 @@ impl Pica3Tag {
 
     #[inline]
     pub(super) fn index(self) -> usize {
-        let [a, b, c, d] = self.0.map(|byte| usize::from(if byte > b'9' { byte - b'A' + 10 } else { byte - b'0' }));
+        let value = |at: usize| usize::from(if self.0[at] > b'9' { self.0[at] - b'A' + 10 } else { self.0[at] - b'0' });
+        let (a, b, c, d) = (value(0), value(1), value(2), value(3));
         let front = a * 100 + b * 10 + c;
         if d < 10 { front * 10 + d } else { 36_000 + (d - 10) * 1000 + front }
     }
