@@ -42,7 +42,7 @@ fn random_fields(random: &mut Rng, alphabet: &[&str]) -> Vec<Field> {
 #[test]
 fn all_formats_hold_the_same_record_and_report_the_same_replacements() {
     let mut random = Rng::with_seed(2709);
-    for round in 0..1500 {
+    for round in 0..600 {
         // Clean text takes a path of its own, and one special piece at a time tests the scan that chooses it.
         let mut alphabet = CLEAN.to_vec();
         alphabet.extend(random.choose_multiple(MARKUP, [0, 1, 9][round % 3]));

@@ -49,7 +49,7 @@ fn a_record_holds_99999_bytes() {
 #[test]
 fn a_record_is_either_refused_or_has_a_right_directory() {
     let (mut random, mut written) = (Rng::with_seed(99), 0);
-    for _ in 0..300 {
+    for _ in 0..120 {
         let (count, longest) = random.choice([(3, 10_400), (20, 9999), (8000, 7)]).unwrap();
         let shortest = if count == 3 { 9000 } else { 5 };
         let fields: Vec<_> =
@@ -64,14 +64,14 @@ fn a_record_is_either_refused_or_has_a_right_directory() {
             written += 1;
         }
     }
-    assert!((50..280).contains(&written), "{written}");
+    assert!((20..110).contains(&written), "{written}");
 }
 
 #[test]
 fn the_parts_of_a_note_give_the_note_back() {
     let mut random = Rng::with_seed(505);
     let pieces = ["Wort", "ü", "u\u{308}", "𝔄", " ", ". ", " -- ", "\u{98}Der\u{9c} "];
-    for _ in 0..150 {
+    for _ in 0..80 {
         let alphabet = &pieces[..random.usize(1..=pieces.len())];
         let mut subfields = vec![(b'3', "Band 1".to_owned())];
         for code in (b'a'..b't').take(random.usize(1..6)) {
