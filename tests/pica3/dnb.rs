@@ -10,6 +10,9 @@ fn marks_precede_follow_or_enclose() {
          4005 *2* Nebel => 021C $l2$aNebel
          4005 {T. 1, Nebel} <=> 021C $rT. 1, Nebel
          4030 Jena ; Ulm : Lenz$h1990-$zs <=> 033A $pJena$pUlm$nLenz$h1990-$zs
+         4030 : Lenz: Verlag <=> 033A $nLenz: Verlag
+         4030 Jena: Ost <=> 033A $pJena: Ost
+         7100  % k => 209A/01 $lk$x00
          4171 Hefte // Amt ; 3. Wind ; 7 <=> 036E/01 $aHefte$bAmt$l3. Wind ; 7
          4190 Bis 1990 ++ Wetterhefte <=> 036G $cBis 1990$aWetterhefte
          4213 Früher: Wolkenblatt <=> 046D $bFrüher$aWolkenblatt

@@ -94,6 +94,8 @@ pub(crate) struct Subfield {
     pub label: String,
     /// Its mark, with … for the text: " : ", "…*", "#…#", or "…" for none. The default is $ and the code.
     pub mark: Option<String>,
+    /// The mark where the subfield opens the line, if it differs: a line cannot begin with a blank.
+    pub first_mark: Option<String>,
     /// The mark before a second value, where it differs. It makes the subfield repeatable.
     pub repeat_mark: Option<String>,
     /// Other spellings of the mark, which are read but not written.

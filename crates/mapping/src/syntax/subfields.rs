@@ -81,6 +81,7 @@ impl List<'_> {
         subfield.code = code;
         subfield.label.clone_from(&written.label);
         subfield.mark = written.mark.as_deref().map_or_else(|| Ok(Mark::of_code(code)), |one| mark(one, place))?;
+        subfield.first_mark = written.first_mark.as_deref().map(|one| mark(one, place)).transpose()?;
         subfield.repeat_mark = written.repeat_mark.as_deref().map(|one| mark(one, place)).transpose()?;
         subfield.other_marks = written.also.iter().map(|one| mark(one, place)).collect::<Result<_, _>>()?;
         subfield.repeatable = written.repeatable || written.repeat_mark.is_some();

@@ -15,6 +15,8 @@ pub struct SubfieldSyntax {
     pub label: String,
     /// The mark that is written.
     pub mark: Mark,
+    /// The mark where it opens the line, if that differs.
+    pub first_mark: Option<Mark>,
     /// The mark of a second value, where it differs.
     pub repeat_mark: Option<Mark>,
     /// Marks that are read, but not written.
@@ -119,6 +121,7 @@ impl Layout {
         for (index, subfield) in subfields.iter().enumerate() {
             let marks = [&subfield.mark].into_iter().chain(&subfield.other_marks);
             cues.extend(marks.filter_map(|mark| Cue::new(mark, index, subfield.after, true)));
+            cues.extend(subfield.first_mark.iter().filter_map(|mark| Cue::new(mark, index, CodeSet::EMPTY, true)));
             let again = CodeSet::of(subfield.code);
             cues.extend(subfield.repeat_mark.iter().filter_map(|mark| Cue::new(mark, index, again, false)));
         }

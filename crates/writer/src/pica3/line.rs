@@ -62,8 +62,9 @@ impl<'a> Line<'a> {
 
     fn add(&mut self, subfield: &'a SubfieldSyntax, value: &str) {
         let is_repeated = self.previous.is_some_and(|previous| previous.code == subfield.code);
-        let mark = match &subfield.repeat_mark {
-            Some(mark) if is_repeated => mark,
+        let mark = match (&subfield.first_mark, &subfield.repeat_mark) {
+            (Some(mark), _) if self.previous.is_none() => mark,
+            (_, Some(mark)) if is_repeated => mark,
             _ if subfield.mark.is_bare() && !self.can_stand_bare(subfield, value) => {
                 let code = subfield.repeat_mark.iter().filter(|mark| mark.is_code());
                 code.chain(&subfield.other_marks).find(|mark| !mark.open.is_empty()).unwrap_or(&subfield.mark)
