@@ -11,13 +11,18 @@ SCRIPTS := .ci/run $(wildcard packaging/*.sh)
 DNB_FLOORS := series links rules formats valid lossless sortkeys=90 carried=98 shapes=97 headings=95 pairs=88 pica3=97
 K10PLUS_FLOORS := valid lossless carried=97 shapes=92 pairs=95 pica3=97
 
-.PHONY: release test lint conformance bench dist install-check reference-data
+.PHONY: release fields test lint conformance bench dist install-check reference-data
 
 release:
 	cargo build --release --locked
 
 test:
 	cargo test --workspace --locked
+
+# Regenerates the field references, which a test compares with the tables.
+fields:
+	cargo build --locked
+	for profile in dnb k10plus; do target/debug/picamarc mapping show --profile $$profile > docs/fields-$$profile.md || exit; done
 
 lint:
 	cargo fmt --all --check

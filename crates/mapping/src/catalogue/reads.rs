@@ -6,7 +6,10 @@ use crate::definition::{Definitions, Item};
 use crate::expression::{Fragment, Holder, Occurrences, Path, Selector, fragments, parse_path};
 use crate::load::At;
 
-/// The PICA+ fields that a table entry names. Fields that only steer a condition do not count, and neither does `*`.
+/// The PICA+ fields that a table entry names.
+///
+/// Fields that only steer a condition do not count. Neither do `*` and the fields of a `tied` rule, which only adds to
+/// what other rules make.
 #[derive(Clone, Debug, Default)]
 pub struct Reads(Vec<Selector>);
 
@@ -19,6 +22,7 @@ impl Reads {
     pub(super) fn of(content: Content<'_>, definitions: &Definitions) -> Self {
         let mut walk = Walk { definitions, found: Self::default(), own: 0, blocks: FxHashSet::default() };
         let (from, more) = match content {
+            Content::Rule(rule) if rule.tied.is_some() => return walk.found,
             Content::Rule(rule) => (&rule.from, [&rule.each, &None]),
             Content::Ignore(ignore) => (&ignore.from, [&None, &None]),
             Content::Link(link) => (&link.from, [&None, &None]),

@@ -14,9 +14,11 @@ const UNBACKED: char = '†';
 const INTRODUCTION: &str = "\
 `picamarc mapping show` generates this page from the tables. Given a tag, it prints that field's subfields and rules.
 
-**R** marks a repeatable field. **MARC** lists the fields that take values from the PICA+ field; a field that only steers
-a condition does not count. † means that no official source backs one of the rules for that target. *ignored* is left out
-on purpose, and an empty cell is a field that no table maps. Targets of library and copy fields need `--holdings`.
+**R** marks a repeatable field. **MARC** lists the fields that can take values from the PICA+ field, without 880 and
+provenance. Conditions do not count: which target a value gets can depend on the record, and PICA3 tags that share a
+PICA+ field share its targets. **†** means that no official source backs one of the rules for that target. *ignored* is
+left out on purpose, and an empty cell is a field from which no rule takes a value. Library and copy fields need
+`--holdings`.
 ";
 
 pub(crate) fn field_reference(profile: &Profile) -> String {
