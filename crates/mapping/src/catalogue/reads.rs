@@ -50,8 +50,7 @@ struct Walk<'p> {
 impl<'p> Walk<'p> {
     fn path(&mut self, text: &str) {
         let Ok(Path { holder: Some(Holder::Fields(selector)), .. }) = parse_path(text) else { return };
-        if selector.tag.is_none() && text.trim_start().get(1..3).is_none_or(|digits| !digits.contains(char::is_numeric))
-        {
+        if text.trim_start().starts_with(['*', '?']) {
             return;
         }
         if selector.occurrences != Occurrences::Same || self.own == 0 {

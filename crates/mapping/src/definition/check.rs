@@ -1,7 +1,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::load::{At, Entry, OneOrMany};
+use crate::load::{At, Entry, OneOrMany, inherit};
 
 /// A cataloguing rule, which `picamarc check` applies.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
@@ -43,10 +43,7 @@ impl Entry for Check {
     }
 
     fn inherit(&mut self, model: &Self) {
-        macro_rules! inherit {
-            ($($key:ident)*) => { $(if self.$key.is_none() { self.$key.clone_from(&model.$key); })* };
-        }
-        inherit!(from select each when require about severity message);
+        inherit!(self, model: from select each when require about severity message);
     }
 }
 

@@ -2,7 +2,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Example, Item};
-use crate::load::{At, Entry, OneOrMany};
+use crate::load::{At, Entry, OneOrMany, inherit};
 
 /// How the links in some fields get the expansion that rules read.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
@@ -40,10 +40,7 @@ impl Entry for Link {
     }
 
     fn inherit(&mut self, model: &Self) {
-        macro_rules! inherit {
-            ($($key:ident)*) => { $(if self.$key.is_none() { self.$key.clone_from(&model.$key); })* };
-        }
-        inherit!(from own lead_in expansion display read);
+        inherit!(self, model: from own lead_in expansion display read);
     }
 }
 

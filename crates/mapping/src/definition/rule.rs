@@ -2,7 +2,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Filing, Item};
-use crate::load::{At, Entry, OneOrMany};
+use crate::load::{At, Entry, OneOrMany, inherit};
 
 /// A rule makes one kind of MARC field.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
@@ -72,11 +72,8 @@ impl Entry for Rule {
     }
 
     fn inherit(&mut self, model: &Self) {
-        macro_rules! inherit {
-            ($($key:ident)*) => { $(if self.$key.is_none() { self.$key.clone_from(&model.$key); })* };
-        }
-        inherit!(label from each per when once tied to ind1 ind2 copy subfields value base positions);
-        inherit!(non_sort needs always distinct script rank);
+        inherit!(self, model: label from each per when once tied to ind1 ind2 copy subfields value base positions);
+        inherit!(self, model: non_sort needs always distinct script rank);
     }
 }
 

@@ -15,7 +15,7 @@ pub use error::TableError;
 use files::Source;
 pub(crate) use files::TableFile;
 pub use files::{BuiltInTables, built_in_profiles};
-pub(crate) use section::{Entry, Section};
+pub(crate) use section::{Entry, Section, inherit};
 pub(crate) use shapes::{Named, OneOrMany};
 
 use crate::definition::{Definitions, Table};

@@ -24,6 +24,14 @@ pub(crate) trait Entry: Sized {
     fn inherit(&mut self, _model: &Self) {}
 }
 
+/// Gives an entry those of the listed keys of its model that it lacks.
+macro_rules! inherit {
+    ($entry:ident, $model:ident: $($key:ident)*) => {
+        $(if $entry.$key.is_none() { $entry.$key.clone_from(&$model.$key); })*
+    };
+}
+pub(crate) use inherit;
+
 #[derive(Debug)]
 struct Slot<T> {
     place: Place,
