@@ -49,8 +49,9 @@ struct Walk<'p> {
 
 impl<'p> Walk<'p> {
     fn path(&mut self, text: &str) {
-        let Ok(Path { holder: Some(Holder::Fields(selector)), .. }) = parse_path(text) else { return };
-        if text.trim_start().starts_with(['*', '?']) {
+        let Ok(Path { holder: Some(Holder::Fields(selector)), codes, .. }) = parse_path(text) else { return };
+        // What concerns every field, or a subfield wherever it occurs, says nothing of a particular field.
+        if text.trim_start().starts_with(['*', '?']) || text.contains("???") && codes.is_some() {
             return;
         }
         if selector.occurrences != Occurrences::Same || self.own == 0 {
