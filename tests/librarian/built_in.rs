@@ -16,6 +16,16 @@ fn every_rule_link_and_check_has_an_example_that_passes() {
 }
 
 #[test]
+fn the_field_references_are_those_of_the_tables() {
+    let scratch = Scratch::new().with("docs");
+    for profile in PROFILES {
+        let fresh = scratch.run(&format!("mapping show --profile {profile}")).exits(0);
+        let page = format!("docs/fields-{profile}.md");
+        assert!(scratch.read(&page) == fresh.stdout, "{page} is stale; run `make fields`");
+    }
+}
+
+#[test]
 fn the_samples_break_no_rule() {
     let scratch = Scratch::new().with("samples");
     scratch.run("check --strict samples/books.pica3 samples/serials.pp samples/theses.picaxml").exits(0);
