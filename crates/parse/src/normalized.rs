@@ -13,11 +13,11 @@ const FIELD_END: u8 = 0x1E;
 const SUBFIELD: u8 = 0x1F;
 
 /// A record of normalized or binary PICA+.
-pub(crate) fn parse(text: &str, record: &mut PicaRecord) -> Result<(), Finding> {
+pub(crate) fn parse(text: &str, record: &mut PicaRecord, warnings: &mut Vec<Finding>) -> Result<(), Finding> {
     let bytes = text.as_bytes();
     let base = record.push_text(text);
     let start = if field_name(bytes).is_some() { 0 } else { prefix_len(bytes) };
-    let open = fields(bytes, start..bytes.len(), base, record)?;
+    let open = fields(bytes, start..bytes.len(), base, record, warnings)?;
     // Where 1E stands before each field, the record's end closes the last one.
     if open && start == 0 {
         let message = "expected byte 1E after the last field, found the end of the record; \
@@ -28,7 +28,7 @@ pub(crate) fn parse(text: &str, record: &mut PicaRecord) -> Result<(), Finding> 
 }
 
 /// A record of the import format.
-pub(crate) fn parse_import(text: &str, record: &mut PicaRecord) -> Result<(), Finding> {
+pub(crate) fn parse_import(text: &str, record: &mut PicaRecord, warnings: &mut Vec<Finding>) -> Result<(), Finding> {
     for (number, line) in lines(text) {
         let line = line.strip_prefix('\x1D').unwrap_or(line);
         if matches!(trim_start(line.as_bytes()), [] | [b'#', ..]) {
@@ -36,16 +36,28 @@ pub(crate) fn parse_import(text: &str, record: &mut PicaRecord) -> Result<(), Fi
         }
         // Programs write this format, so blanks at the end of a field are data.
         let line = line.strip_prefix('\x1E').unwrap_or_else(|| trim(line));
-        parse_line(line, record).map_err(|finding| finding.on_line(number))?;
+        parse_line(line, record, warnings).map_err(|finding| finding.on_line(number))?;
         record.set_line(number);
     }
     Ok(())
 }
 
 /// A field that its line ends.
-pub(crate) fn parse_line(line: &str, record: &mut PicaRecord) -> Result<(), Finding> {
+pub(crate) fn parse_line(line: &str, record: &mut PicaRecord, warnings: &mut Vec<Finding>) -> Result<(), Finding> {
     let base = record.push_text(line);
-    fields(line.as_bytes(), 0..line.len(), base, record).map(drop)
+    fields(line.as_bytes(), 0..line.len(), base, record, warnings).map(drop)
+}
+
+/// Reads the sound fields of a damaged record, so that it can be named by its id.
+#[cold]
+pub(crate) fn salvage(text: &str, record: &mut PicaRecord) {
+    record.clear();
+    for field in text.split(['\x1E', '\n', '\r']) {
+        let sound = record.len();
+        if parse_line(field, record, &mut Vec::new()).is_err() && record.len() > sound {
+            record.pop_field();
+        }
+    }
 }
 
 /// The length of what some exports put before the first field: byte 1E, perhaps after the record's number.
@@ -57,7 +69,13 @@ fn prefix_len(bytes: &[u8]) -> usize {
 
 /// Adds the fields in `range` of `bytes`, which the record holds at `base`. Returns whether the last lacks its 1E.
 #[inline]
-fn fields(bytes: &[u8], range: Range<usize>, base: usize, record: &mut PicaRecord) -> Result<bool, Finding> {
+fn fields(
+    bytes: &[u8],
+    range: Range<usize>,
+    base: usize,
+    record: &mut PicaRecord,
+    warnings: &mut Vec<Finding>,
+) -> Result<bool, Finding> {
     let (bytes, base) = (&bytes[range.clone()], base + range.start);
     let mut marks = marks(bytes, |byte| matches!(byte, FIELD_END | SUBFIELD));
     let mut start = 0;
@@ -71,15 +89,15 @@ fn fields(bytes: &[u8], range: Range<usize>, base: usize, record: &mut PicaRecor
         let name = head.strip_suffix(b" ").and_then(FieldName::parse).map_or_else(|| loose_name(head), Ok)?;
         record.start_field(name.tag, name.occurrence);
         loop {
-            let code = match bytes.get(mark + 1) {
-                Some(code) if code.is_ascii_alphanumeric() => *code,
-                _ => return Err(bad_code(name, "byte 1F", &bytes[mark + 1..], "")),
-            };
-            let Some(end) = marks.next() else {
-                record.push_span(code, base + mark + 2..base + bytes.len());
-                return Ok(true);
-            };
-            record.push_span(code, base + mark + 2..base + end);
+            let next = marks.next();
+            let subfield = &bytes[mark + 1..next.unwrap_or(bytes.len())];
+            match subfield.first() {
+                Some(&code) if code.is_ascii_alphanumeric() => {
+                    record.push_span(code, base + mark + 2..base + mark + 1 + subfield.len());
+                }
+                _ => leave_out(subfield, record, warnings)?,
+            }
+            let Some(end) = next else { return Ok(true) };
             mark = end;
             if bytes[end] == FIELD_END {
                 break;
@@ -88,6 +106,20 @@ fn fields(bytes: &[u8], range: Range<usize>, base: usize, record: &mut PicaRecor
         start = mark + 1;
     }
     only_blanks(&bytes[start..]).map(|()| false)
+}
+
+/// A subfield without a proper code rejects its record, unless it trails a system field (001X).
+/// Real dumps have such leftovers, and no cataloguer can mend them.
+#[cold]
+fn leave_out(subfield: &[u8], record: &PicaRecord, warnings: &mut Vec<Finding>) -> Result<(), Finding> {
+    const MOST: usize = 100;
+    let field = record.field(record.len() - 1);
+    if !field.tag().bytes().starts_with(b"001") || field.subfields().is_empty() || warnings.len() >= MOST {
+        return Err(bad_code(field.name(), "byte 1F", subfield, ""));
+    }
+    let message = format!("a subfield of this system field has no proper code and was left out: {}", quote(subfield));
+    warnings.push(Finding::warning("ignored-text", message).in_field(field.name()));
+    Ok(())
 }
 
 #[cold]

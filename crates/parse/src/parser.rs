@@ -68,9 +68,28 @@ impl Readers<'_> {
         warnings: &mut Vec<Finding>,
     ) -> Result<(), Finding> {
         record.clear();
+        // The readers limit a record's warnings, so they must not see those of earlier ones.
+        let mut own = Vec::new();
+        let result = self.read_fields(format, format_given, text, record, &mut own);
+        warnings.append(&mut own);
+        result
+    }
+
+    fn read_fields(
+        &mut self,
+        format: Format,
+        format_given: bool,
+        text: &str,
+        record: &mut PicaRecord,
+        warnings: &mut Vec<Finding>,
+    ) -> Result<(), Finding> {
         match format {
-            Format::Normalized | Format::Binary => normalized::parse(text, record)?,
-            Format::Import => normalized::parse_import(text, record)?,
+            Format::Normalized | Format::Binary => {
+                normalized::parse(text, record, warnings).inspect_err(|_| normalized::salvage(text, record))?
+            }
+            Format::Import => {
+                normalized::parse_import(text, record, warnings).inspect_err(|_| normalized::salvage(text, record))?
+            }
             Format::PicaXml | Format::Ppxml => self.xml.parse(text, record, warnings)?,
             Format::PicaJson => json::parse(text, record)?,
             Format::Pica3 | Format::Plain | Format::WinIbw => {

@@ -43,11 +43,10 @@ impl<'s> TextParser<'s> {
     ) -> Result<(), Finding> {
         self.state.reset();
         let (mut seen, mut fault) = (Seen { no_break_space: may_have_no_break_space(text), ..Seen::default() }, None);
-        let earlier_warnings = warnings.len();
         for (number, line) in lines(text) {
             let (fields, warned) = (record.len(), warnings.len());
-            if warned - earlier_warnings > MAX_WARNINGS {
-                warnings.truncate(earlier_warnings + 1);
+            if warned > MAX_WARNINGS {
+                warnings.truncate(1);
                 return Err(Finding::error("bad-line", format!("more than {MAX_WARNINGS} lines cannot be read")));
             }
             if let Err(finding) = self.parse_line(trim(line), plain_only, &mut seen, record, warnings) {
@@ -86,7 +85,7 @@ impl<'s> TextParser<'s> {
             (Kind::Florin, Some((name, len))) => {
                 winibw::parse_field(name, trim_text_start(&line[len..]), record, warnings)?;
             }
-            (Kind::Delimited, _) => normalized::parse_line(line.trim_start_matches('\x1E'), record)?,
+            (Kind::Delimited, _) => normalized::parse_line(line.trim_start_matches('\x1E'), record, warnings)?,
             (Kind::Pica3, _) if plain_only && is_numbered() => {
                 return Err(bad_tag(&format!("{}; for PICA3, leave out --from", quote(line))));
             }

@@ -217,7 +217,7 @@ impl XmlParser {
                 return Err(malformed(format!("expected a subfield, found the text {}", quote(text)))
                     .in_field(open_field(record)));
             }
-            (Role::Status, "delete" | "deleted") => {
+            (Role::Status, "delete" | "deleted") if warnings.is_empty() => {
                 let message = "the feed marks this record as deleted; it is read like any other";
                 warnings.push(Finding::warning("deleted-record", message));
             }

@@ -1,6 +1,7 @@
 //! Normalized and binary PICA+, and the import format.
 
-use picamarc_parse::Format;
+use picamarc_parse::{Batch, Format, Options, Parser, Reader};
+use picamarc_record::{PicaRecord, Syntax};
 
 use crate::{NORMALIZED, PLAIN, read};
 
@@ -65,6 +66,24 @@ fn a_damaged_record_is_rejected_alone_and_kept_as_it_was() {
         assert_eq!(outcome.rejects, format!("{line}\n").as_bytes());
         let position = outcome.positions[2];
         assert_eq!((position.byte, position.line, position.record), (NORMALIZED.len() as u64, 3, 3));
+    }
+}
+
+#[test]
+fn a_leftover_in_a_system_field_is_left_out_with_a_warning() {
+    let outcome = read("001B \x1F01:02-03-04\x1F:05-06-07\x1Ft10\x1E003@ \x1F01\x1E\n");
+    assert_eq!((&*outcome.plain(), outcome.warned()), ("001B $01:02-03-04$t10\n003@ $01\n\n", vec!["ignored-text"]));
+}
+
+#[test]
+fn a_rejected_record_keeps_the_id_behind_its_fault() {
+    for input in
+        [&b"002@ \x1F!\x1E003@ \x1F07\x1E\n"[..], b"\x1D\n\x1E002@ \x1F!\n\x1E003@ \x1F07\n", b"002@ $\xFF\n003@ $07"]
+    {
+        let (mut batch, mut record, syntax) = (Batch::new(), PicaRecord::new(), Syntax::default());
+        Reader::open(input, Options::default()).unwrap().fill(&mut batch).unwrap();
+        assert!(Parser::new(&syntax).parse(&batch, &batch.frames()[0], &mut record, &mut Vec::new()).is_err());
+        assert!(record.to_string().ends_with("003@ $07\n"), "{record}");
     }
 }
 
