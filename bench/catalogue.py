@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 # Of each hundred records, by their number. The rest are books.
-PERSONS, BODIES, SUBJECTS, SERIES, SETS = range(0, 12), range(12, 14), range(14, 15), range(15, 16), range(16, 18)
-AUTHORITIES = range(0, 15)
+PERSONS, BODIES, SUBJECTS, SERIES, SETS = range(12), range(12, 14), range(14, 15), range(15, 16), range(16, 18)
+AUTHORITIES = range(15)
 # Decomposed, as in the DNB's dumps.
-SYLLABLES = "an ber chen dorf el fen gar haus in ke lin man ne ost pra ri sche ten ung ver wald zei u\u0308ber".split()
+SYLLABLES = ["an", "ber", "chen", "dorf", "fen", "haus", "ke", "lin", "pra", "ri", "ten", "ung", "ver", "u\u0308ber"]
 ROLES = ["$BHerausgeber$4edt", "$BVerfasser$4aut", "$BIllustrator$4ill", "$BU\u0308bersetzer$4trl"]
 
 

@@ -1,6 +1,6 @@
 """Measures index, --links and export on a made-up catalogue. Prints a Markdown table.
 
-It needs about 2 KB a record in the folder for temporary files, and as much again for the first export.
+It needs about 5 KB a record in the folder for temporary files.
 """
 
 import argparse
