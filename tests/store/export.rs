@@ -110,16 +110,18 @@ fn a_rejected_record_is_never_deleted() {
     let good = normalized(&title(40, "Band 40 über Wolken"));
     let long = normalized(&title(40, &"x".repeat(10_000)));
     // The bytes that stand for record 40, and whether they tell that 39 is really gone.
-    let damage: [(Vec<u8>, bool); 9] = [
+    let damage: [(Vec<u8>, bool); 11] = [
         (good.replace("021A", "02!A").into(), true),
         (good.replace("021A", "099Z").into(), true),
         (good.replace('ü', "?").bytes().map(|byte| if byte == b'?' { 0xFF } else { byte }).collect(), true),
         (long.into(), true),
-        (good.replace("002@", "00!@").into(), false),
+        (good.replace("002@", "00!@").into(), true),
+        (good.replace("003@", "00!@").into(), false),
         (good.replace("003@ \x1f040\x1e", "").into(), false),
         (good.replace("040", "04?").bytes().map(|byte| if byte == b'?' { 0xFF } else { byte }).collect(), false),
         ("002@ \x1f0Aa\x1e003@ \x1f04\n".into(), false),
-        (format!("003@ \x1f041\x1e02!A \x1fax\x1e{good}").into(), false),
+        (format!("003@ \x1f041\x1e02!A \x1fax\x1e{good}").into(), true),
+        ("003@ \x1f041\x1e02!A \x1fax003@ \x1f040\x1e\n".into(), false),
     ];
     for (record, is_named) in damage {
         let scratch = after_first_night();
