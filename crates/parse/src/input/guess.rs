@@ -29,11 +29,14 @@ pub(crate) fn guess(text: &[u8], ended: bool, typed: bool) -> Option<Encoding> {
             return Some(Encoding::Utf8);
         }
         seen += chunk.valid().len() + chunk.invalid().len();
-        if invalid >= ENOUGH || (seen == window.len() && !whole) {
+        if seen == window.len() && !whole {
             break;
         }
         invalid += usize::from(!chunk.invalid().is_empty());
         likely += usize::from(chunk.invalid().first().is_some_and(|&byte| is_likely(byte)));
+        if invalid == ENOUGH {
+            break;
+        }
     }
     if !ended && window.len() < WINDOW && invalid < ENOUGH {
         return None;

@@ -86,6 +86,12 @@ fn the_encoding_is_settled_by_the_first_umlaut_however_late() {
 }
 
 #[test]
+fn the_guess_stands_once_the_evidence_is_enough() {
+    let input = [windows_1252(&"021A $aä\n\n".repeat(256)), format!("021A $a{}\n", "ä".repeat(99)).into()].concat();
+    assert_eq!(read(input).plain(), "021A $aä\n\n".repeat(256) + "<bad-encoding>\n");
+}
+
+#[test]
 fn a_record_in_utf8_is_not_garbled_in_a_windows_file() {
     let outcome = read([&windows_1252(&PLAIN.repeat(9)), "021A $aKäse\n".as_bytes()].concat());
     assert_eq!(outcome.plain(), PLAIN.repeat(9) + "<bad-encoding>\n");
