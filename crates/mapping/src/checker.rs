@@ -30,7 +30,7 @@ impl<'p> Checker<'p> {
         let environment = Environment { plan, patterns: &self.patterns, holdings: true, composed: false };
         self.index.build(plan, record, true);
         let view = View::new(environment, record, &self.index);
-        if plan.settings.skip.as_ref().is_some_and(|skip| view.holds(skip, Scope::RECORD)) {
+        if plan.settings.skip.as_ref().is_some_and(|skip| view.holds(skip, &Scope::RECORD)) {
             return Ok(false);
         }
         self.inspection.run(view, &plan.checks, self.profile.syntax(), breaches);

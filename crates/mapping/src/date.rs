@@ -1,5 +1,5 @@
 /// Two-digit years from here up are in the twentieth century, as in POSIX. The clock plays no part.
-const FIRST_YEAR_OF_1900S: &[u8] = b"69";
+const FIRST_YEAR_OF_1900S: [u8; 2] = *b"69";
 
 const UNITS: &[u8] = b"YMDhmsf";
 
@@ -15,7 +15,8 @@ enum Output {
 /// Rewrites a date from one layout to another. `Y M D h m s f` each stand for a digit.
 #[derive(Debug)]
 pub(crate) struct DateLayouts {
-    input: Box<[u8]>,
+    /// For each position the lowest byte that may stand there, and how far above it the highest is.
+    input: Box<[(u8, u8)]>,
     output: Vec<Output>,
 }
 
@@ -42,25 +43,36 @@ impl DateLayouts {
             };
             steps.extend(digits.map(Output::Digit));
         }
-        Some(Self { input: layout.into(), output: steps })
+        let input = layout.iter().map(|&unit| if UNITS.contains(&unit) { (b'0', 9) } else { (unit, 0) }).collect();
+        Some(Self { input, output: steps })
     }
 
     /// Appends the rewritten start of `text`, or returns false if it does not have the input layout.
     pub fn rewrite(&self, text: &str, out: &mut String) -> bool {
         let text = text.as_bytes();
-        let fits = |(unit, byte): (&u8, &u8)| if UNITS.contains(unit) { byte.is_ascii_digit() } else { unit == byte };
-        if text.len() < self.input.len() || !self.input.iter().zip(text).all(fits) {
+        if text.len() < self.input.len()
+            || !self.input.iter().zip(text).all(|(&(lowest, span), byte)| byte.wrapping_sub(lowest) <= span)
+        {
             return false;
         }
+        out.reserve(2 * self.output.len());
         for step in &self.output {
             match *step {
-                Output::Literal(byte) => out.push(char::from(byte)),
-                Output::Digit(at) => out.push(char::from(text[at])),
-                Output::Century(at) => out.push_str(if &text[at..at + 2] >= FIRST_YEAR_OF_1900S { "19" } else { "20" }),
+                Output::Literal(byte) => out.push(ascii(byte)),
+                Output::Digit(at) => out.push(ascii(text[at])),
+                Output::Century(at) => {
+                    out.push_str(if [text[at], text[at + 1]] >= FIRST_YEAR_OF_1900S { "19" } else { "20" })
+                }
             }
         }
         true
     }
+}
+
+/// The mask tells the compiler that the character takes one byte.
+#[inline]
+fn ascii(byte: u8) -> char {
+    char::from(byte & 0x7F)
 }
 
 #[cfg(test)]

@@ -1,7 +1,6 @@
 use picamarc_record::{Finding, LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, UnicodeForm};
 
 use crate::marc21::LEADER_CODES;
-use crate::profile::value_at;
 use crate::run::{self, Assembly, Environment, Fates, Index, Patterns, Resolver, Scope, View, Work};
 use crate::{Fate, NonSort, Profile};
 
@@ -78,19 +77,18 @@ impl<'p> Mapper<'p> {
         let Options { unicode, non_sort, holdings } = self.options;
         let composed = unicode != UnicodeForm::Keep;
         let environment = Environment { plan, patterns: &self.patterns, holdings, composed };
-        self.fates.0.clear();
+        self.fates.clear();
         self.resolver.clear();
         if composed {
             record.normalize(UnicodeForm::Nfc);
         }
         self.index.build(plan, record, holdings);
         let view = View::new(environment, record, &self.index);
-        if plan.settings.skip.as_ref().is_some_and(|skip| view.holds(skip, Scope::RECORD)) {
+        if plan.settings.skip.as_ref().is_some_and(|skip| view.holds(skip, &Scope::RECORD)) {
             return Ok(Outcome::Skipped);
         }
 
-        self.resolver.resolve(environment, &mut self.work, record, &self.index, links).map_err(MapError::Links)?;
-        self.index.forget_verdicts();
+        self.resolver.resolve(environment, &mut self.work, record, &mut self.index, links).map_err(MapError::Links)?;
         self.assembly.run(View::new(environment, record, &self.index), &mut self.work, marc, findings);
         self.fates.settle(View::new(environment, record, &self.index), self.work.used());
         if self.index.is_exhausted() {
@@ -106,21 +104,24 @@ impl<'p> Mapper<'p> {
             marc.normalize(unicode);
         }
         run::show_non_sort(marc, non_sort.unwrap_or(plan.settings.non_sort));
-        self.warn(record, findings);
+        self.warn(&View::new(environment, record, &self.index), findings);
         Ok(Outcome::Mapped)
     }
 
-    fn warn(&self, record: &PicaRecord, findings: &mut Vec<Finding>) {
-        let plan = &self.profile.plan;
+    fn warn(&self, view: &View<'_>, findings: &mut Vec<Finding>) {
+        let (plan, record) = (&self.profile.plan, view.record);
         let required = [(plan.settings.id, "missing-id", "id"), (plan.settings.record_type, "missing-type", "type")];
         for (address, kind, what) in required {
-            if let Some(address) = address.filter(|&address| value_at(address, record).is_none()) {
+            if let Some(address) = address.filter(|&address| view.first_value(address).is_none()) {
                 let message = format!("expected the record's {what} in ${}, found none", char::from(address.code));
                 findings.push(Finding::warning(kind, message).in_field(address.tag));
             }
         }
-        for field in record.fields().filter(|field| !plan.dispatch.knows(field.tag())) {
-            if self.fates.0[field.slots()].contains(&Fate::Unmapped) {
+        for field in self.fates.incomplete.iter().map(|&at| record.field(at)) {
+            let is_known = plan.dispatch.of(field.tag()).is_known()
+                || self.fates.by_slot[field.slots()].contains(&Fate::Mapped)
+                || !self.profile.syntax().by_name(field.name()).is_empty();
+            if !is_known {
                 let message = "no table of the profile knows this tag, so the field is left out; check --profile";
                 findings.push(Finding::warning("unknown-tag", message).in_field(field.name()).on_line(field.line()));
             }
@@ -129,7 +130,7 @@ impl<'p> Mapper<'p> {
 
     /// Each field of the record that was mapped last, with the fate of each of its subfields.
     pub fn fates<'a>(&'a self, record: &'a PicaRecord) -> impl Iterator<Item = (PicaField<'a>, &'a [Fate])> {
-        record.fields().filter_map(|field| Some((field, self.fates.0.get(field.slots())?)))
+        record.fields().filter_map(|field| Some((field, self.fates.by_slot.get(field.slots())?)))
     }
 
     /// The linked records that the record mapped last needed in vain: each id, with the field that leads to it.

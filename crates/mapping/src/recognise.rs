@@ -39,7 +39,7 @@ impl Recogniser {
         let holds = |condition| {
             let environment =
                 Environment { plan: &plan, patterns: &Patterns::default(), holdings: false, composed: false };
-            View::new(environment, record, &index).holds(condition, Scope::RECORD)
+            View::new(environment, record, &index).holds(condition, &Scope::RECORD)
         };
         self.others.iter().find(|(_, other)| holds(other) && !holds(own)).map(|&(name, _)| name)
     }

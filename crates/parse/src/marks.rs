@@ -18,12 +18,9 @@ pub(crate) fn marks(bytes: &[u8], is_mark: impl Fn(u8) -> bool + Copy) -> impl I
 }
 
 /// A bit for each of the first 64 bytes. It is written so that the compiler compares many bytes at once.
+#[inline(never)]
 fn in_block(bytes: &[u8], is_mark: impl Fn(u8) -> bool) -> u64 {
-    let mut block = [0; BLOCK];
-    match bytes.first_chunk() {
-        Some(whole) => block = *whole,
-        None => block[..bytes.len()].copy_from_slice(bytes),
-    }
+    let mut block = bytes.first_chunk().copied().unwrap_or_else(|| padded(bytes));
     for byte in &mut block {
         *byte = u8::from(is_mark(*byte));
     }
@@ -33,6 +30,13 @@ fn in_block(bytes: &[u8], is_mark: impl Fn(u8) -> bool) -> u64 {
         bits |= (u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index);
     }
     bits
+}
+
+#[inline(never)]
+fn padded(bytes: &[u8]) -> [u8; BLOCK] {
+    let mut block = [0; BLOCK];
+    block[..bytes.len()].copy_from_slice(bytes);
+    block
 }
 
 #[cfg(test)]

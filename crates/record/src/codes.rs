@@ -26,6 +26,12 @@ impl CodeSet {
         Self(BITS[usize::from(code)])
     }
 
+    /// One bit for each member, all below the highest bit.
+    #[inline]
+    pub fn bits(self) -> u64 {
+        self.0
+    }
+
     /// Whether `code` is a member.
     #[inline]
     pub fn contains(self, code: u8) -> bool {
@@ -45,6 +51,13 @@ impl CodeSet {
         Self(self.0 | other.0)
     }
 
+    /// The codes that are in both sets.
+    #[inline]
+    #[must_use]
+    pub fn intersection(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
     /// The members: digits, capitals, small letters.
     pub fn iter(self) -> impl Iterator<Item = u8> {
         CODES.iter().copied().filter(move |&code| self.contains(code))
@@ -52,6 +65,7 @@ impl CodeSet {
 }
 
 impl FromIterator<u8> for CodeSet {
+    #[inline]
     fn from_iter<I: IntoIterator<Item = u8>>(codes: I) -> Self {
         codes.into_iter().map(Self::of).fold(Self::EMPTY, Self::union)
     }

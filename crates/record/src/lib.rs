@@ -18,6 +18,8 @@ mod finding;
 mod links;
 mod marc;
 mod pica;
+#[doc(hidden)]
+pub mod scan;
 mod subfields;
 pub mod syntax;
 mod tag;

@@ -11,6 +11,15 @@ pub const NON_SORT_END: char = '\u{9c}';
 
 const BLANK_LEADER: [u8; 24] = *b"00000nam a2200000   4500";
 
+static DIGITS: [[u8; 3]; 1024] = {
+    let (mut digits, mut number) = ([[0; 3]; 1024], 0);
+    while number < 1000 {
+        digits[number] = [b'0' + (number / 100) as u8, b'0' + (number / 10 % 10) as u8, b'0' + (number % 10) as u8];
+        number += 1;
+    }
+    digits
+};
+
 /// A MARC tag from 001 to 999.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MarcTag(u16);
@@ -42,7 +51,7 @@ impl MarcTag {
     /// The three ASCII digits.
     #[inline]
     pub fn bytes(self) -> [u8; 3] {
-        [self.0 / 100, self.0 / 10 % 10, self.0 % 10].map(|digit| b'0' + digit as u8)
+        DIGITS[usize::from(self.0) % DIGITS.len()]
     }
 }
 
@@ -84,6 +93,7 @@ impl MarcRecord {
     }
 
     /// Removes all fields, resets the leader and keeps the memory.
+    #[inline]
     pub fn clear(&mut self) {
         self.leader = BLANK_LEADER;
         self.buffer.clear();
@@ -133,7 +143,7 @@ impl MarcRecord {
     }
 
     /// Adds a subfield to the open field.
-    #[inline]
+    #[inline(always)]
     pub fn push_subfield(&mut self, code: u8, value: &str) {
         self.buffer.push(code, value);
         if let Some(field) = self.fields.last_mut() {
@@ -142,9 +152,16 @@ impl MarcRecord {
     }
 
     /// Appends to the value that was pushed last.
-    #[inline]
+    #[inline(always)]
     pub fn extend_value(&mut self, more: &str) {
         self.buffer.extend_last(more);
+    }
+
+    /// The code of the open field's last subfield.
+    #[inline(always)]
+    pub fn last_code(&self) -> Option<u8> {
+        let field = self.fields.last().filter(|field| field.spans.start < field.spans.end)?;
+        self.buffer.spans.get(field.spans.end as usize - 1).map(|span| span.code)
     }
 
     /// Removes the open field.

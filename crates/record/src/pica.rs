@@ -9,7 +9,16 @@ struct Entry {
     name: FieldName,
     line: u32,
     codes: CodeSet,
+    repeated: CodeSet,
     spans: Range<u32>,
+}
+
+impl Entry {
+    #[inline]
+    fn note(&mut self, code: u8) {
+        self.repeated = self.repeated.union(self.codes.intersection(CodeSet::of(code)));
+        self.codes = self.codes.union(CodeSet::of(code));
+    }
 }
 
 /// A PICA+ record: fields in their stored order, on all three levels.
@@ -73,7 +82,13 @@ impl PicaRecord {
     #[inline]
     pub fn start_field(&mut self, tag: Tag, occurrence: u16) {
         let at = self.buffer.spans.len() as u32;
-        self.fields.push(Entry { name: FieldName { tag, occurrence }, line: 0, codes: CodeSet::EMPTY, spans: at..at });
+        self.fields.push(Entry {
+            name: FieldName { tag, occurrence },
+            line: 0,
+            codes: CodeSet::EMPTY,
+            repeated: CodeSet::EMPTY,
+            spans: at..at,
+        });
     }
 
     /// Notes how many lines below the record's first line the open field stands.
@@ -116,7 +131,7 @@ impl PicaRecord {
     fn claim(&mut self, code: u8) {
         if let Some(field) = self.fields.last_mut() {
             field.spans.end = self.buffer.spans.len() as u32;
-            field.codes = field.codes.union(CodeSet::of(code));
+            field.note(code);
         }
     }
 
@@ -149,7 +164,8 @@ impl PicaRecord {
         }
         self.buffer.spans.extend_from_within(old.start + run.end..old.end);
         field.spans = start as u32..self.buffer.spans.len() as u32;
-        field.codes = self.buffer.spans[start..].iter().map(|span| span.code).collect();
+        (field.codes, field.repeated) = (CodeSet::EMPTY, CodeSet::EMPTY);
+        self.buffer.spans[start..].iter().for_each(|span| field.note(span.code));
     }
 
     /// Sorts a run of fields by a key made from their names, keeping the order of equals. No field is open afterwards.
@@ -216,6 +232,12 @@ impl<'a> PicaField<'a> {
     #[inline]
     pub fn codes(self) -> CodeSet {
         self.entry.codes
+    }
+
+    /// The codes that occur more than once.
+    #[inline]
+    pub fn repeated_codes(self) -> CodeSet {
+        self.entry.repeated
     }
 
     /// The subfields.

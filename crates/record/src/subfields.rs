@@ -23,6 +23,13 @@ impl Span {
     fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
+
+    #[cold]
+    fn move_to_end(&mut self, text: &mut String) {
+        let start = text.len() as u32;
+        text.extend_from_within(self.range());
+        self.start = start;
+    }
 }
 
 /// The text and bounds behind both record types. A change appends and repoints, so nothing moves.
@@ -34,25 +41,26 @@ pub(crate) struct Buffer {
 }
 
 impl Buffer {
+    #[inline]
     pub fn clear(&mut self) {
         self.text.clear();
         self.spans.clear();
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, code: u8, value: &str) {
         let start = self.text.len() as u32;
-        self.text.push_str(value);
+        if !value.is_empty() {
+            self.text.push_str(value);
+        }
         self.spans.push(Span { code, start, end: self.text.len() as u32 });
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn extend_last(&mut self, more: &str) {
-        let Some(last) = self.spans.last_mut() else { return };
+        let Some(last) = self.spans.last_mut().filter(|_| !more.is_empty()) else { return };
         if last.end as usize != self.text.len() {
-            let start = self.text.len() as u32;
-            self.text.extend_from_within(last.range());
-            last.start = start;
+            last.move_to_end(&mut self.text);
         }
         self.text.push_str(more);
         last.end = self.text.len() as u32;
@@ -65,19 +73,35 @@ impl Buffer {
 
     /// Offers each value to `change`, which writes a new one and returns true, or returns false.
     pub fn rewrite(&mut self, mut change: impl FnMut(&str, &mut String) -> bool) {
-        for span in &mut self.spans {
-            self.scratch.clear();
-            if change(self.text.get(span.range()).unwrap_or_default(), &mut self.scratch) {
-                span.start = self.text.len() as u32;
-                self.text.push_str(&self.scratch);
-                span.end = self.text.len() as u32;
-            }
+        (0..self.spans.len()).for_each(|index| self.rewrite_one(index, &mut change));
+    }
+
+    fn rewrite_one(&mut self, index: usize, change: impl FnOnce(&str, &mut String) -> bool) {
+        let span = &mut self.spans[index];
+        self.scratch.clear();
+        if change(self.text.get(span.range()).unwrap_or_default(), &mut self.scratch) {
+            span.start = self.text.len() as u32;
+            self.text.push_str(&self.scratch);
+            span.end = self.text.len() as u32;
         }
     }
 
     pub fn normalize(&mut self, form: UnicodeForm) {
-        if form.may_change(&self.text) {
-            self.rewrite(|value, out| form.write_if_changed(value, out));
+        let length = self.text.len();
+        let settled_from = |text: &str, start| start..start + form.settled_length(&text.as_bytes()[start..length]);
+        // Values mostly stand in the order of the text, so one pass over it serves them all.
+        let mut settled = settled_from(&self.text, 0);
+        if settled.end == length {
+            return;
+        }
+        for index in 0..self.spans.len() {
+            let value = self.spans[index].range();
+            if value.start > settled.end {
+                settled = settled_from(&self.text, value.start);
+            }
+            if value.start < settled.start || value.end > settled.end {
+                self.rewrite_one(index, |value, out| form.write_if_changed(value, out));
+            }
         }
     }
 }
@@ -114,6 +138,27 @@ impl<'a> Subfields<'a> {
         self.resolve(self.spans[index]).value
     }
 
+    /// The record's text from the start of a value on, and the value's length. Reading on is quicker than stopping.
+    #[doc(hidden)]
+    #[inline]
+    pub fn onward(self, index: usize) -> (&'a [u8], usize) {
+        let Span { start, end, .. } = self.spans[index];
+        (&self.text.as_bytes()[start as usize..], end.wrapping_sub(start) as usize)
+    }
+
+    /// The subfields at these indexes, which must be below [`len`](Self::len).
+    #[inline]
+    #[must_use]
+    pub fn run(self, indexes: Range<usize>) -> Self {
+        Self { spans: &self.spans[indexes], ..self }
+    }
+
+    /// The code of each subfield.
+    #[inline]
+    pub fn codes(self) -> impl DoubleEndedIterator<Item = u8> + ExactSizeIterator + Clone {
+        self.spans.iter().map(|span| span.code)
+    }
+
     /// Each subfield.
     #[inline]
     pub fn iter(self) -> impl DoubleEndedIterator<Item = Subfield<'a>> + ExactSizeIterator + Clone {
@@ -134,7 +179,7 @@ impl<'a> Subfields<'a> {
 
     #[inline]
     fn resolve(self, span: Span) -> Subfield<'a> {
-        Subfield { code: span.code, value: self.text.get(span.range()).unwrap_or_default() }
+        Subfield { code: span.code, value: &self.text[span.range()] }
     }
 }
 

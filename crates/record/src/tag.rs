@@ -10,6 +10,9 @@ impl Tag {
     /// How many tags there are; [`Tag::index`] is below this.
     pub const COUNT: usize = 300 * LETTERS as usize;
 
+    /// The lowest tag.
+    pub const FIRST: Self = Self(0);
+
     /// Reads exactly four bytes.
     #[inline]
     pub fn parse(text: &[u8]) -> Option<Self> {

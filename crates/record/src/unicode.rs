@@ -1,6 +1,8 @@
 use unicode_normalization::char::compose;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfd_quick};
 
+use crate::scan;
+
 /// The first byte of U+0300. Text without a byte this high is in NFC.
 const FIRST_COMBINING_LEAD: u8 = 0xCC;
 
@@ -20,10 +22,21 @@ impl UnicodeForm {
     /// A quick test; false means that `text` is in this form for certain.
     #[inline]
     pub fn may_change(self, text: &str) -> bool {
+        self.first_unsettled_byte().is_some_and(|first| scan::any(text.as_bytes(), |byte| byte >= first))
+    }
+
+    /// How many bytes at the start give no reason to look closer.
+    pub(crate) fn settled_length(self, text: &[u8]) -> usize {
+        self.first_unsettled_byte().and_then(|first| scan::position(text, |byte| byte >= first)).unwrap_or(text.len())
+    }
+
+    /// Text with only lower bytes is in this form.
+    #[inline]
+    fn first_unsettled_byte(self) -> Option<u8> {
         match self {
-            Self::Nfc => !text.is_ascii() && text.bytes().fold(0, u8::max) >= FIRST_COMBINING_LEAD,
-            Self::Nfd => !text.is_ascii(),
-            Self::Keep => false,
+            Self::Nfc => Some(FIRST_COMBINING_LEAD),
+            Self::Nfd => Some(0x80),
+            Self::Keep => None,
         }
     }
 
@@ -60,7 +73,7 @@ impl UnicodeForm {
 /// Composes text in which every character from U+0300 up is the only accent on an ASCII letter.
 fn compose_simple_accents(text: &str, out: &mut String) -> Option<()> {
     let mut rest = text;
-    while let Some(at) = rest.bytes().position(|byte| byte >= FIRST_COMBINING_LEAD) {
+    while let Some(at) = scan::position(rest.as_bytes(), |byte| byte >= FIRST_COMBINING_LEAD) {
         let accent = rest[at..].chars().next()?;
         let letter = *rest.as_bytes()[..at].last().filter(|byte| byte.is_ascii())?;
         out.push_str(&rest[..at - 1]);

@@ -1,10 +1,6 @@
 //! Text as XML and JSON want it.
 
-/// Whether any byte passes `test`. It has no early exit, so that it compiles to vector instructions.
-#[inline]
-pub(crate) fn any_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
-    text.bytes().fold(false, |found, byte| found | test(byte))
-}
+use picamarc_record::{Subfields, scan};
 
 /// The first byte of U+FFFE and U+FFFF, which XML cannot hold.
 pub(crate) const NONCHARACTER_LEAD: u8 = 0xEF;
@@ -17,6 +13,19 @@ pub(crate) fn is_noncharacter(character: char) -> bool {
 #[inline]
 pub(crate) fn verbatim(text: &str, out: &mut Vec<u8>) {
     out.extend_from_slice(text.as_bytes());
+}
+
+/// Most values are short, and copying a fixed length takes a few moves instead of a call.
+#[inline(always)]
+pub(crate) fn verbatim_value(subfields: Subfields<'_>, at: usize, out: &mut Vec<u8>) {
+    let ((onward, length), start) = (subfields.onward(at), out.len());
+    match onward.first_chunk::<32>() {
+        Some(more) if length <= more.len() => {
+            out.extend_from_slice(more);
+            out.truncate(start + length);
+        }
+        _ => out.extend_from_slice(&onward[..length]),
+    }
 }
 
 /// Appends `text`, with each byte that has a substitute replaced by it.
@@ -34,11 +43,18 @@ pub(crate) fn substitute(text: &str, out: &mut Vec<u8>, substitute: impl Fn(u8) 
     out.extend_from_slice(&text[copied..]);
 }
 
+#[inline]
+pub(crate) fn is_markup(byte: u8) -> bool {
+    (byte == b'&') | (byte == b'<') | (byte == b'>')
+}
+
 /// Appends text without control characters as the content of an element.
 #[inline]
 pub(crate) fn xml(text: &str, out: &mut Vec<u8>) {
     let mut rest = text.as_bytes();
-    while let Some(at) = memchr::memchr3(b'&', b'<', b'>', rest) {
+    while scan::any(rest, is_markup)
+        && let Some(at) = scan::position(rest, is_markup)
+    {
         out.extend_from_slice(&rest[..at]);
         out.extend_from_slice(match rest[at] {
             b'&' => b"&amp;",

@@ -7,37 +7,41 @@ use crate::date::DateLayouts;
 use crate::definition as written;
 use crate::expression::{Fragment, fragments};
 use crate::load::{Mistake, Place};
-use crate::plan::{Change, CodeList, GroupText, Pattern};
+use crate::plan::{Change, CodeList, GroupText, Pattern, Rewrite};
 
 impl Compiler<'_> {
     pub(super) fn change(&mut self, change: &written::Change, place: Place) -> Result<Change, Mistake> {
-        Ok(match change {
-            written::Change::Lowercase => Change::Lowercase,
-            written::Change::Uppercase => Change::Uppercase,
-            written::Change::Trim => Change::Trim,
-            written::Change::Chars(range) => chars(range).ok_or_else(|| {
-                Mistake::new(place, format!("`{range}` are no positions"))
-                    .help("count from 1: \"2\", \"1-4\" or \"3-\"")
-            })?,
-            written::Change::After(text) => Change::After(sought(text, place)?),
-            written::Change::Before(text) => Change::Before(sought(text, place)?),
-            written::Change::Remove(chars) => Change::Remove(constant(chars).chars().collect()),
-            written::Change::Replace(old, new) => Change::Replace(sought(old, place)?, constant(new)),
-            written::Change::Pad(length, filler) => Change::Pad(usize::from(*length), *filler),
-            written::Change::Date(input, output) => Change::Date(DateLayouts::new(input, output).ok_or_else(|| {
-                Mistake::new(place, format!("`{output}` cannot be made from `{input}`"))
-                    .help("Y, M, D, h, m, s and f each stand for a digit")
-            })?),
-            written::Change::Lookup(name) => Change::Lookup(self.list(name, place)?),
+        Ok(Change::Rewrite(match change {
+            written::Change::Trim => return Ok(Change::Trim),
+            written::Change::Chars(range) => {
+                return chars(range).ok_or_else(|| {
+                    Mistake::new(place, format!("`{range}` are no positions"))
+                        .help("count from 1: \"2\", \"1-4\" or \"3-\"")
+                });
+            }
+            written::Change::After(text) => return sought(text, place).map(Change::After),
+            written::Change::Before(text) => return sought(text, place).map(Change::Before),
+            written::Change::Lookup(name) => return self.list(name, place).map(Change::Lookup),
+            written::Change::Lowercase => Rewrite::Lowercase,
+            written::Change::Uppercase => Rewrite::Uppercase,
+            written::Change::Remove(chars) => Rewrite::Remove(constant(chars).chars().collect()),
+            written::Change::Replace(old, new) => Rewrite::Replace(sought(old, place)?, constant(new)),
+            written::Change::Pad(length, filler) => Rewrite::Pad(usize::from(*length), *filler),
+            written::Change::Date(input, output) => {
+                Rewrite::Date(DateLayouts::new(input, output).ok_or_else(|| {
+                    Mistake::new(place, format!("`{output}` cannot be made from `{input}`"))
+                        .help("Y, M, D, h, m, s and f each stand for a digit")
+                })?)
+            }
             written::Change::Extract(pattern, text) => {
                 let pattern = self.pattern(pattern, place)?;
-                Change::Extract(Arc::clone(&pattern), self.group_text(text, &pattern, place)?)
+                Rewrite::Extract(Arc::clone(&pattern), self.group_text(text, &pattern, place)?)
             }
             written::Change::Substitute(pattern, text) => {
                 let pattern = self.pattern(pattern, place)?;
-                Change::Substitute(Arc::clone(&pattern), self.group_text(text, &pattern, place)?)
+                Rewrite::Substitute(Arc::clone(&pattern), self.group_text(text, &pattern, place)?)
             }
-        })
+        }))
     }
 
     pub(super) fn list(&mut self, name: &str, place: Place) -> Result<Arc<CodeList>, Mistake> {

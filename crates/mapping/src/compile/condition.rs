@@ -1,14 +1,15 @@
 //! Paths and conditions.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-use picamarc_record::{CodeSet, MarcTag, Tag};
+use picamarc_record::MarcTag;
 
 use super::{Compiler, constant};
 use crate::check_digit::Scheme;
-use crate::expression::{self as written, Glob, Occurrences, parse_condition, parse_path};
+use crate::expression::{self as written, Glob, GlobSet, Occurrences, parse_condition, parse_path};
 use crate::load::{At, Mistake, Place, advice};
-use crate::plan::{Condition, Holder, MarcTagSet, Part, PartStart, Path, Test};
+use crate::plan::{Condition, Holder, MarcTagSet, Near, Part, PartStart, Path, Probe, Property, Test};
 
 const HOLDERS: [&str; 12] = [
     "field",
@@ -80,29 +81,17 @@ impl Compiler<'_> {
     fn resolve_path(&mut self, path: written::Path<'_>, place: Place) -> Result<Path, Mistake> {
         let holder = match path.holder {
             None => Holder::Here,
-            Some(written::Holder::Fields(selector)) => Holder::Fields(selector),
-            Some(written::Holder::Name("field")) => Holder::Field,
-            Some(written::Holder::Name("previous")) => Holder::Previous,
-            Some(written::Holder::Name("next")) => Holder::Next,
-            Some(written::Holder::Name("following")) => Holder::Following,
-            Some(written::Holder::Name("repetition")) => Holder::Repetition,
-            Some(written::Holder::Name("earlier")) => Holder::Earlier,
-            Some(written::Holder::Name("later")) => Holder::Later,
-            Some(written::Holder::Name("tag")) => Holder::Tag,
-            Some(written::Holder::Name("own")) => Holder::Own,
-            Some(written::Holder::Name("expansion")) => Holder::Expansion,
-            Some(written::Holder::Name("occurrence")) => Holder::Occurrence,
-            Some(written::Holder::Name("count")) => Holder::Count,
-            Some(written::Holder::Name(name)) => Holder::Part(self.part(name, place)?),
+            Some(written::Holder::Fields(selector)) => Holder::fields(selector),
+            Some(written::Holder::Name(name)) => match built_in_holder(name) {
+                Some(holder) => holder,
+                None => Holder::Part(self.part(name, place)?),
+            },
         };
         let was_scoped = self.reach.scope;
         let filter = path.filter.map(|filter| self.resolve_condition(*filter, place)).transpose()?;
-        self.reach.scope = match holder {
-            Holder::Fields(selector) => {
-                match selector.tag {
-                    Some(tag) => self.reach.tags.extend([tag]),
-                    None => self.reach.tags.extend(Tag::all().filter(|&tag| selector.has_tag(tag))),
-                }
+        self.reach.scope = match path.holder {
+            Some(written::Holder::Fields(selector)) => {
+                self.reach.tags.extend(selector.tags());
                 was_scoped || !selector.is_title_level() || selector.occurrences == Occurrences::Same
             }
             _ => true,
@@ -152,30 +141,53 @@ impl Compiler<'_> {
         }
         let (number, condition, reach) = &self.conditions[name];
         self.reach.add(reach);
-        Ok(match **condition {
-            Condition::Has(codes) => Condition::Has(codes),
-            _ if reach.scope || reach.output => Condition::Shared(Arc::clone(condition)),
-            _ => Condition::Cached(*number, Arc::clone(condition)),
-        })
+        Ok(Condition::named(condition, Some(*number).filter(|_| !reach.scope && !reach.output)))
     }
 
     fn resolve_condition(&mut self, condition: written::Condition<'_>, place: Place) -> Result<Condition, Mistake> {
-        let mut resolve_all = |list: Vec<written::Condition<'_>>| {
-            list.into_iter().map(|one| self.resolve_condition(one, place)).collect::<Result<Vec<_>, _>>()
+        let mut combined = |list: Vec<written::Condition<'_>>, combine: fn(Condition, Condition) -> Condition| {
+            let list = list.into_iter().map(|one| self.resolve_condition(one, place)).collect::<Result<Vec<_>, _>>()?;
+            list.into_iter().reduce(combine).ok_or_else(|| Mistake::new(place, "the condition is empty"))
         };
-        Ok(match condition {
-            written::Condition::Any(list) => {
-                let any = resolve_all(list)?;
-                let codes = any.iter().try_fold(CodeSet::EMPTY, |all, one| match one {
-                    Condition::Has(codes) => Some(all.union(*codes)),
-                    _ => None,
-                });
-                codes.map_or_else(|| only_or(any, Condition::Any), Condition::Has)
+        match condition {
+            written::Condition::Any(list) => combined(list, Condition::or),
+            written::Condition::All(list) => combined(list, Condition::and),
+            written::Condition::Not(inner) => self.resolve_condition(*inner, place).map(Condition::negated),
+            written::Condition::Test(path, test) => self.resolve_test(path, test, place),
+        }
+    }
+
+    fn exists(&mut self, path: Path) -> Condition {
+        match (path.local_codes(), self.facts.presence(&path)) {
+            (Some(codes), _) => Condition::has(codes),
+            (_, Some(fact)) if path.filter.is_none() => Condition::fact(fact),
+            (_, fact) => Condition::new(fact, Probe::Exists(path)),
+        }
+    }
+
+    fn test(&mut self, path: Path, test: Test) -> Condition {
+        if let (Test::Like(globs), None) = (&test, &path.filter) {
+            let facts = globs.globs().iter().map(|glob| self.facts.value(&path, glob).map(Condition::fact));
+            if let Some(any) = facts.reduce(|one, other| Some(one?.or(other?))).flatten() {
+                return any;
+            } else if let Some(codes) = path.local_codes() {
+                return Condition::like(codes, Arc::clone(globs));
+            } else if let Holder::Property(property) = path.holder {
+                return Condition::new(None, Probe::PropertyLike(property, Arc::clone(globs)));
             }
-            written::Condition::All(list) => only_or(resolve_all(list)?, Condition::All),
-            written::Condition::Not(inner) => Condition::Not(Box::new(self.resolve_condition(*inner, place)?)),
-            written::Condition::Test(path, test) => self.resolve_test(path, test, place)?,
-        })
+        }
+        Condition::new(self.facts.presence(&path), Probe::Test(path, test))
+    }
+
+    /// Blocks repeat their conditions, so equal sets are made once.
+    fn globs(&mut self, texts: &[&str], place: Place) -> Result<Arc<GlobSet>, Mistake> {
+        let unclosed =
+            |text| Mistake::new(place, format!("`{text}` has an open `[`")).help("write `[[]` for the bracket itself");
+        let globs = texts.iter().map(|text| Glob::new(&constant(text)).ok_or_else(|| unclosed(text)));
+        Ok(Arc::clone(match self.glob_sets.entry(texts.iter().map(|&text| text.to_owned()).collect()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(Arc::new(GlobSet::new(globs.collect::<Result<_, _>>()?))),
+        }))
     }
 
     fn resolve_test(
@@ -186,10 +198,10 @@ impl Compiler<'_> {
     ) -> Result<Condition, Mistake> {
         if let written::Path { holder: Some(written::Holder::Name(name)), filter: None, codes: None } = path {
             match (name, &test) {
-                ("holdings", written::Test::Exists) => return Ok(Condition::Holdings),
+                ("holdings", written::Test::Exists) => return Ok(Condition::new(None, Probe::Holdings)),
                 ("marc", written::Test::Like(tags)) => {
                     self.reach.output = true;
-                    return Ok(Condition::Wrote(Box::new(marc_tags(&globs(tags, place)?))));
+                    return Ok(Condition::new(None, Probe::Wrote(marc_tags(&*self.globs(tags, place)?))));
                 }
                 (_, written::Test::Exists) if self.definitions.conditions.get(name).is_some() => {
                     return self.named_condition(name, place);
@@ -199,14 +211,14 @@ impl Compiler<'_> {
         }
         let path = self.resolve_path(path, place)?;
         let test = match test {
-            written::Test::Exists if !path.is_property() => {
-                return Ok(path.local_codes().map_or(Condition::Exists(path), Condition::Has));
+            written::Test::Exists if !path.is_property() => return Ok(self.exists(path)),
+            written::Test::Repeated if !path.is_property() => {
+                return Ok(Condition::new(self.facts.presence(&path), Probe::Repeated(path)));
             }
-            written::Test::Repeated if !path.is_property() => return Ok(Condition::Repeated(path)),
             written::Test::Exists | written::Test::Repeated => {
                 return Err(Mistake::new(place, "this value is always there").help("compare it, as in `count = '1'`"));
             }
-            written::Test::Like(texts) => Test::Like(globs(&texts, place)?),
+            written::Test::Like(texts) => Test::Like(self.globs(&texts, place)?),
             written::Test::SameAs(other) => Test::SameAs(
                 self.resolve_path(other, place)
                     .and_then(|other| with_values(other, place))
@@ -223,8 +235,26 @@ impl Compiler<'_> {
                 Test::Is(known.ok_or_else(unknown)?.1)
             }
         };
-        Ok(Condition::Test(with_values(path, place)?, test))
+        Ok(self.test(with_values(path, place)?, test))
     }
+}
+
+fn built_in_holder(name: &str) -> Option<Holder> {
+    Some(match name {
+        "field" => Holder::Near(Near::Field),
+        "previous" => Holder::Near(Near::Previous),
+        "next" => Holder::Near(Near::Next),
+        "following" => Holder::Near(Near::Following),
+        "own" => Holder::Near(Near::Own),
+        "expansion" => Holder::Near(Near::Expansion),
+        "earlier" => Holder::Earlier,
+        "later" => Holder::Later,
+        "tag" => Holder::Property(Property::Tag),
+        "occurrence" => Holder::Property(Property::Occurrence),
+        "repetition" => Holder::Property(Property::Repetition),
+        "count" => Holder::Property(Property::Count),
+        _ => return None,
+    })
 }
 
 pub(crate) fn read_path(text: &str, place: Place) -> Result<written::Path<'_>, Mistake> {
@@ -247,20 +277,10 @@ fn with_values(path: Path, place: Place) -> Result<Path, Mistake> {
     Ok(path)
 }
 
-fn only_or(mut list: Vec<Condition>, combine: fn(Vec<Condition>) -> Condition) -> Condition {
-    if list.len() == 1 { list.remove(0) } else { combine(list) }
-}
-
-fn globs(texts: &[&str], place: Place) -> Result<Vec<Glob>, Mistake> {
-    let unclosed =
-        |text| Mistake::new(place, format!("`{text}` has an open `[`")).help("write `[[]` for the bracket itself");
-    texts.iter().map(|text| Glob::new(&constant(text)).ok_or_else(|| unclosed(text))).collect()
-}
-
-fn marc_tags(globs: &[Glob]) -> MarcTagSet {
+fn marc_tags(globs: &GlobSet) -> MarcTagSet {
     let mut tags = MarcTagSet::default();
     for tag in (1..=999).filter_map(MarcTag::new) {
-        if str::from_utf8(&tag.bytes()).is_ok_and(|digits| globs.iter().any(|glob| glob.matches(digits))) {
+        if str::from_utf8(&tag.bytes()).is_ok_and(|digits| globs.matches(digits)) {
             tags.insert(tag);
         }
     }

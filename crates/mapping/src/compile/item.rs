@@ -5,7 +5,8 @@ use super::{Compiler, code, codes, constant};
 use crate::definition::{self as written, Filing};
 use crate::expression::Fragment;
 use crate::load::{At, Mistake, Place};
-use crate::plan::{Action, Appendix, Change, Condition, Holder, Item, Path, Piece, Source, Target, Write};
+use crate::marc21;
+use crate::plan::{Action, Appendix, Change, Copying, Each, Holder, Path, Piece, Program, Source, Target, Write};
 
 /// Blocks that use blocks can multiply without a circle.
 const MOST_ITEMS: usize = 1_000_000;
@@ -52,36 +53,33 @@ impl Context {
 }
 
 impl Compiler<'_> {
-    pub(super) fn items(&mut self, items: &[At<written::Item>], context: &Context) -> Result<Vec<Item>, Mistake> {
+    pub(super) fn items(&mut self, items: &[At<written::Item>], context: &Context) -> Result<Vec<Program>, Mistake> {
         items.iter().map(|item| self.item(item, context)).collect()
     }
 
-    pub(super) fn sequence(&mut self, items: &[At<written::Item>], context: &Context) -> Result<Item, Mistake> {
-        self.items(items, context).map(sequence)
+    pub(super) fn sequence(&mut self, items: &[At<written::Item>], context: &Context) -> Result<Program, Mistake> {
+        self.items(items, context).map(Program::sequence)
     }
 
-    fn item(&mut self, item: &At<written::Item>, outer: &Context) -> Result<Item, Mistake> {
+    fn item(&mut self, item: &At<written::Item>, outer: &Context) -> Result<Program, Mistake> {
         self.items += 1;
         if self.items > MOST_ITEMS {
             return Err(Mistake::new(item.place, "the blocks unfold to too many items").help("nest fewer blocks"));
         }
         check_keys(item, item.place)?;
-        let mut compiled = self.content(item, &outer.narrowed(item)?)?;
-        let when = self.optional_condition(item.when.as_ref())?.map(Box::new);
-        if let Some(path) = item.each.as_ref().or(item.within.as_ref()) {
-            let path = Box::new(self.scope_path(path)?);
-            compiled =
-                Item::new(Action::Each { path, when, first_only: item.each.is_none(), item: Box::new(compiled) });
-        } else if let Some(when) = when {
-            compiled = match *when {
-                Condition::Has(codes) if compiled.guard.is_none() => Item { guard: Some(codes), ..compiled },
-                _ => Item::new(Action::When(when, Box::new(compiled))),
-            };
-        }
-        Ok(compiled)
+        let program = self.content(item, &outer.narrowed(item)?)?;
+        let when = self.optional_condition(item.when.as_ref())?;
+        Ok(match (item.each.as_ref().or(item.within.as_ref()), when) {
+            (Some(path), when) => {
+                let each = Each { path: self.scope_path(path)?, when, first_only: item.each.is_none(), program };
+                self.program(Action::Each(Box::new(each)))
+            }
+            (None, Some(when)) => program.only_if(when),
+            (None, None) => program,
+        })
     }
 
-    fn content(&mut self, item: &At<written::Item>, context: &Context) -> Result<Item, Mistake> {
+    fn content(&mut self, item: &At<written::Item>, context: &Context) -> Result<Program, Mistake> {
         if let Some(items) = &item.subfields {
             return self.sequence(items, context);
         }
@@ -89,15 +87,21 @@ impl Compiler<'_> {
             let block = self.definitions.blocks.require(name, name.place)?;
             return self.nested(name, name.place, |compiler| compiler.sequence(&block.0, context));
         }
-        Ok(Item::new(if let Some(items) = &item.in_order {
-            Action::InOrder(self.items(items, context)?)
-        } else if let Some(items) = &item.first {
-            Action::First(self.items(items, context)?)
+        if let Some(items) = &item.first {
+            return self.items(items, context).map(Program::first);
+        }
+        let action = if let Some(items) = &item.in_order {
+            Action::InOrder(Box::new(self.sequence(items, context)?))
         } else if let Some(path) = &item.uses {
             Action::Uses(Box::new(self.value_path(path, path.place)?))
         } else {
             simplified(self.write(item, context)?)
-        }))
+        };
+        Ok(self.program(action))
+    }
+
+    fn program(&mut self, action: Action) -> Program {
+        Program::needing(action.path().and_then(|path| self.facts.presence(path)), action)
     }
 
     fn write(&mut self, item: &At<written::Item>, context: &Context) -> Result<Write, Mistake> {
@@ -123,22 +127,29 @@ impl Compiler<'_> {
             changes.push(Change::Lookup(self.list(name, name.place)?));
         }
         let text = |text: &Option<String>| constant(text.as_deref().unwrap_or_default());
+        let with_prefix = |start: &str| Box::<str>::from([constant(start), text(&item.prefix)].concat());
+        let append: Vec<Appendix> =
+            item.append.iter().flat_map(|append| &append.0).map(appendix).collect::<Result<_, _>>()?;
         Ok(Write {
             // The marks of the values in a nested text have been dealt with there.
             filing: match (&source, context.filing) {
-                (Source::Text(_) | Source::Value(_), Filing::Mark | Filing::Strip) => Filing::Keep,
-                (_, filing) => filing,
+                (Source::Path(_), filing) => filing,
+                (_, Filing::Whole) => Filing::Whole,
+                _ => Filing::Keep,
             },
+            codes: if let Source::Path(path) = &source { path.codes.unwrap_or_default() } else { CodeSet::EMPTY },
             source,
             target,
             take: item.take,
             split: item.split.as_ref().map(|split| sought(split, split.place)).transpose()?,
-            changes,
+            keeps_value: item.split.is_none() && changes.is_empty(),
+            changes: changes.into(),
             prefix: text(&item.prefix),
             suffix: text(&item.suffix),
-            join: item.join.as_deref().map(constant),
-            opening: text(&item.opening),
-            append: item.append.iter().flat_map(|append| &append.0).map(appendix).collect::<Result<_, _>>()?,
+            join: item.join.as_deref().map(with_prefix),
+            opening: Some(with_prefix(item.opening.as_deref().unwrap_or_default())).filter(|text| !text.is_empty()),
+            appended: append.iter().map(|appendix| appendix.code).collect(),
+            append,
             append_filing: inner_filing(context.filing),
             distinct: item.distinct,
         })
@@ -182,22 +193,10 @@ impl Compiler<'_> {
     }
 
     /// The item for a rule's own `copy` key.
-    pub(super) fn copy(&mut self, codes: CodeSet, filing: Filing) -> Item {
+    pub(super) fn copy(&mut self, codes: CodeSet, filing: Filing) -> Program {
         self.reach.data = true;
-        Item::new(Action::Copy { codes, to: None, filing })
+        Program::new(Action::Copy(Copying { codes, to: None, filing }))
     }
-}
-
-/// One item that runs all of `items`, with nested sequences flattened.
-pub(super) fn sequence(items: Vec<Item>) -> Item {
-    let mut flat = Vec::with_capacity(items.len());
-    for item in items {
-        match item {
-            Item { guard: None, action: Action::All(inner) } => flat.extend(inner),
-            other => flat.push(other),
-        }
-    }
-    if flat.len() == 1 { flat.remove(0) } else { Item::new(Action::All(flat)) }
 }
 
 fn inner_filing(filing: Filing) -> Filing {
@@ -206,22 +205,29 @@ fn inner_filing(filing: Filing) -> Filing {
 
 /// Plain copies and constants are most of the work, so they have actions of their own.
 fn simplified(write: Write) -> Action {
-    let plain = write.take.is_none()
-        && write.split.is_none()
-        && write.changes.is_empty()
-        && write.prefix.is_empty()
-        && write.suffix.is_empty()
+    let is_plain = write.keeps_value
+        && write.take.is_none()
+        && write.opening.is_none()
         && write.join.is_none()
+        && write.suffix.is_empty()
         && write.append.is_empty()
         && !write.distinct;
-    let local = match &write.source {
-        Source::Path(path) => path.local_codes(),
-        _ => None,
-    };
-    match (plain, local, &write.source, &write.target, write.filing) {
-        (true, Some(codes), _, &Target::Code(code), filing) => Action::Copy { codes, to: Some(code), filing },
-        (true, Some(codes), _, Target::SameCode, filing) => Action::Copy { codes, to: None, filing },
-        (true, _, Source::Text(text), &Target::Code(code), Filing::Keep) => Action::Constant(code, text.clone()),
+    let is_local = matches!(&write.source, Source::Path(path) if path.local_codes().is_some());
+    let copy = |to| Action::Copy(Copying { codes: write.codes, to, filing: write.filing });
+    match (&write.source, &write.target) {
+        (_, Target::Code(code)) if is_plain && is_local => copy(Some(*code)),
+        (_, Target::SameCode) if is_plain && is_local => copy(None),
+        (Source::Text(text), target) if is_plain && write.filing == Filing::Keep && !text.is_empty() => match target {
+            Target::Code(code) => Action::Constant(*code, text.clone()),
+            Target::Positions(range) if text.len() <= range.len() && marc21::is_fixed_text(text) => {
+                match text.as_bytes() {
+                    &[only] => Action::PlaceOne(range.start, only),
+                    _ => Action::Place(range.start, text.as_bytes().into()),
+                }
+            }
+            _ => Action::Write(Box::new(write)),
+        },
+        _ if is_local => Action::WriteHere(Box::new(write)),
         _ => Action::Write(Box::new(write)),
     }
 }
@@ -233,8 +239,8 @@ fn appendix((key, separator): &(At<String>, String)) -> Result<Appendix, Mistake
 
 fn positions(at: &At<String>, length: usize) -> Result<Target, Mistake> {
     let (first, last) = at.split_once('-').unwrap_or((at, at));
-    match (first.parse::<usize>(), last.parse::<usize>()) {
-        (Ok(first), Ok(last)) if first <= last && last < length => Ok(Target::Positions(first..last + 1)),
+    match (first.parse::<u32>(), last.parse::<u32>()) {
+        (Ok(first), Ok(last)) if first <= last && (last as usize) < length => Ok(Target::Positions(first..last + 1)),
         _ => Err(Mistake::new(at.place, format!("`{}` are no positions in a field of {length} characters", **at))
             .help("count from 0, as MARC does: \"06\" or \"07-10\"")),
     }

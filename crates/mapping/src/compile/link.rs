@@ -5,7 +5,7 @@ use super::rule::whole_fields;
 use super::{Compiler, codes};
 use crate::definition::{self as written, Filing};
 use crate::load::{At, Mistake};
-use crate::plan::{Item, Link, Plan, Reading};
+use crate::plan::{Link, Plan, Program, Reading};
 
 impl Compiler<'_> {
     pub(super) fn add_links(&mut self, plan: &mut Plan) -> Result<(), Mistake> {
@@ -13,7 +13,7 @@ impl Compiler<'_> {
             let missing =
                 || Mistake::new(place, "the link names no field").help("add a line such as `from = \"036F/*\"`");
             for selector in whole_fields(link.from.as_ref().ok_or_else(missing)?)? {
-                plan.dispatch.add(selector, plan.links.len(), |plan| &mut plan.links);
+                plan.dispatch.add(selector, plan.links.len(), (), |plan| &mut plan.links);
             }
             let (expansion, reach) =
                 self.measured(|compiler| compiler.link_items(&link.expansion, Output::Subfields))?;
@@ -33,7 +33,11 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn link_items(&mut self, items: &Option<Vec<At<written::Item>>>, output: Output) -> Result<Option<Item>, Mistake> {
+    fn link_items(
+        &mut self,
+        items: &Option<Vec<At<written::Item>>>,
+        output: Output,
+    ) -> Result<Option<Program>, Mistake> {
         items.as_ref().map(|items| self.sequence(items, &Context::new(output, Filing::Keep))).transpose()
     }
 

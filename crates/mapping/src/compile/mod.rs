@@ -3,6 +3,7 @@
 mod change;
 mod check;
 mod condition;
+mod facts;
 mod item;
 mod link;
 mod rule;
@@ -15,6 +16,7 @@ use picamarc_record::{CodeSet, MarcTag, Tag, UnicodeForm};
 use rustc_hash::FxHashMap;
 
 use crate::definition::Definitions;
+use crate::expression::GlobSet;
 use crate::load::{At, Mistake, Place, TableFile};
 use crate::plan::{CodeList, Condition, Part, Pattern, Plan};
 
@@ -52,6 +54,8 @@ pub(crate) struct Compiler<'a> {
     parts: FxHashMap<String, (Arc<Part>, Reach)>,
     lists: FxHashMap<String, Arc<CodeList>>,
     patterns: FxHashMap<String, Arc<Pattern>>,
+    facts: facts::FactTable,
+    glob_sets: FxHashMap<Vec<String>, Arc<GlobSet>>,
     /// The first rule with each MARC tag and `each` path.
     turns: FxHashMap<(Option<MarcTag>, String), usize>,
 }
@@ -68,11 +72,14 @@ impl<'a> Compiler<'a> {
             parts: FxHashMap::default(),
             lists: FxHashMap::default(),
             patterns: FxHashMap::default(),
+            facts: facts::FactTable::default(),
+            glob_sets: FxHashMap::default(),
             turns: FxHashMap::default(),
         }
     }
 
     pub fn compile(mut self) -> Result<Plan, Mistake> {
+        self.facts.is_open = true;
         self.check_names()?;
         let mut plan = Plan { settings: self.settings()?, ..Plan::default() };
         for (name, place, rule) in self.definitions.rules.iter() {
@@ -81,6 +88,7 @@ impl<'a> Compiler<'a> {
         for (_, place, ignore) in self.definitions.ignores.iter() {
             self.add_ignore(&mut plan, place, ignore)?;
         }
+        self.facts.close(&mut plan.dispatch);
         self.add_links(&mut plan)?;
         plan.checks = self.checks()?;
         plan.cached_conditions = self.conditions.len();

@@ -3,13 +3,13 @@
 use picamarc_record::{CodeSet, MarcTag};
 
 use super::condition::read_path;
-use super::item::{Context, Output, sequence};
+use super::item::{Context, Output};
 use super::{Compiler, code, codes};
 use crate::definition::{self as written, Filing};
 use crate::expression::{self, Occurrences, Selector};
 use crate::load::{At, Mistake, OneOrMany, Place};
 use crate::marc21::{self, SCRIPT_TAG};
-use crate::plan::{Action, Ignore, Indicator, Item, Plan, Rule, Shape};
+use crate::plan::{Guard, Ignore, Plan, Program, Rule, Shape};
 
 impl Compiler<'_> {
     pub(super) fn add_rule(
@@ -20,14 +20,11 @@ impl Compiler<'_> {
         rule: &written::Rule,
     ) -> Result<(), Mistake> {
         let index = plan.rules.len();
+        let mut sources = Vec::new();
         match (&rule.from, rule.per) {
             (None, None) => plan.record_rules.push(index),
             (None, Some(written::Per::Copy)) => plan.copy_rules.push(index),
-            (Some(from), None) => {
-                for selector in whole_fields(from)? {
-                    plan.dispatch.add(selector, index, |plan| &mut plan.rules);
-                }
-            }
+            (Some(from), None) => sources = whole_fields(from)?,
             (Some(from), Some(_)) => {
                 return Err(
                     Mistake::new(from.place, "a rule runs per field or per copy").help("remove `from` or `per`")
@@ -38,17 +35,26 @@ impl Compiler<'_> {
         let to = rule.to.as_ref().ok_or_else(missing)?;
         let (tag, indicators) = head(to)?;
 
-        let ((each, when, shape, item, needs_data), reach) = self.measured(|compiler| {
-            let (shape, item, reads_data) = compiler.body(rule, to.place, tag, indicators)?;
+        let ((each, when, shape, program, needs_data), reach) = self.measured(|compiler| {
+            let (shape, item, reads_data) = compiler.body(rule, to.place, tag)?;
             let each = rule.each.as_ref().map(|path| compiler.scope_path(path)).transpose()?;
             Ok((each, compiler.optional_condition(rule.when.as_ref())?, shape, item, reads_data))
         })?;
         let tied = rule.tied.as_ref().map(code).transpose()?;
         let turn =
             rule.each.as_ref().map_or(index, |each| *self.turns.entry((tag, each.value.clone())).or_insert(index));
+        let guard = match (&each, &when, &shape) {
+            (Some(each), ..) => each.guard(),
+            (None, when, Shape::Data(_)) => when.as_ref().map_or(Guard::OPEN, |when| when.guard).and(program.guard).0,
+            (None, when, _) => when.as_ref().map_or(Guard::OPEN, |when| when.guard),
+        };
+        for selector in sources {
+            plan.dispatch.add(selector, index, guard, |plan| &mut plan.rules);
+        }
         plan.rules.push(Rule {
             name: name.to_owned(),
             tag,
+            indicators,
             each,
             when,
             tied,
@@ -56,7 +62,7 @@ impl Compiler<'_> {
             once: rule.once.unwrap_or(false),
             script: rule.script.unwrap_or(true) && matches!(shape, Shape::Data(_)),
             shape,
-            item,
+            program,
             needs: rule.needs.as_ref().map(codes).transpose()?,
             needs_data: needs_data && !rule.always.unwrap_or(false),
             distinct: rule.distinct.unwrap_or(false),
@@ -72,8 +78,7 @@ impl Compiler<'_> {
         rule: &written::Rule,
         place: Place,
         tag: Option<MarcTag>,
-        indicators: [u8; 2],
-    ) -> Result<(Shape, Item, bool), Mistake> {
+    ) -> Result<(Shape, Program, bool), Mistake> {
         let filing = rule.non_sort.unwrap_or_default();
         let has_subfields = rule.copy.is_some() || rule.subfields.is_some();
         let has_indicators = rule.ind1.is_some() || rule.ind2.is_some();
@@ -95,8 +100,9 @@ impl Compiler<'_> {
             let context = Context::new(Output::Subfields, filing);
             items.extend(self.items(rule.subfields.as_deref().unwrap_or_default(), &context)?);
             let reads_data = self.reach.data;
-            let indicators = [self.indicator(indicators[0], &rule.ind1)?, self.indicator(indicators[1], &rule.ind2)?];
-            return Ok((Shape::Data(indicators), sequence(items), reads_data));
+            let indicators = [self.indicator(&rule.ind1)?, self.indicator(&rule.ind2)?];
+            let indicators = has_indicators.then(|| Box::new(indicators));
+            return Ok((Shape::Data(indicators), Program::sequence(items), reads_data));
         }
 
         let length = marc21::fixed_length(tag);
@@ -123,10 +129,9 @@ impl Compiler<'_> {
         Ok((shape, self.sequence(rule.positions.as_deref().unwrap_or_default(), &context)?, false))
     }
 
-    fn indicator(&mut self, default: u8, items: &Option<Vec<At<written::Item>>>) -> Result<Indicator, Mistake> {
+    fn indicator(&mut self, items: &Option<Vec<At<written::Item>>>) -> Result<Program, Mistake> {
         let context = Context::new(Output::Text, Filing::Keep);
-        let items = items.as_ref().map(|items| self.items(items, &context)).transpose()?;
-        Ok(Indicator { default, item: items.map(|items| Item::new(Action::First(items))) })
+        self.items(items.as_deref().unwrap_or_default(), &context).map(Program::first)
     }
 
     pub(super) fn add_ignore(
@@ -143,7 +148,7 @@ impl Compiler<'_> {
         };
         for text in from.iter() {
             let (selector, codes) = source(text, from.place)?;
-            plan.dispatch.add(selector, (codes.unwrap_or(CodeSet::ALL), plan.ignores.len()), |plan| &mut plan.ignores);
+            plan.dispatch.add(selector, plan.ignores.len(), codes.unwrap_or(CodeSet::ALL), |plan| &mut plan.ignores);
         }
         plan.ignores.push(Ignore {
             each: ignore.each.as_ref().map(|path| self.scope_path(path)).transpose()?,

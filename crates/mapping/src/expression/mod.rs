@@ -1,11 +1,13 @@
 //! The small languages inside table strings: paths, conditions, wildcards and templates.
 
 mod glob;
+mod glob_set;
 mod grammar;
 mod selector;
 mod template;
 
 pub(crate) use glob::Glob;
+pub(crate) use glob_set::GlobSet;
 pub(crate) use grammar::{Condition, Holder, Path, Test, parse_condition, parse_path};
 pub(crate) use selector::{Occurrences, Selector};
 pub(crate) use template::{Fragment, fragments};

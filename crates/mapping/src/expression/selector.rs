@@ -36,10 +36,19 @@ impl Selector {
 
     #[inline]
     pub fn has_tag(self, tag: Tag) -> bool {
-        match self.tag {
-            Some(own) => own == tag,
-            None => self.pattern.iter().zip(tag.bytes()).all(|(&wanted, found)| wanted == b'?' || wanted == found),
-        }
+        self.tag.map_or_else(|| fits(self.pattern, tag), |own| own == tag)
+    }
+
+    /// Every tag that it names.
+    pub fn tags(self) -> impl Iterator<Item = Tag> {
+        let choices =
+            move |at: usize, all| if self.pattern[at] == b'?' { all } else { self.pattern[at]..=self.pattern[at] };
+        let numbers = choices(0, b'0'..=b'2').flat_map(move |level| {
+            choices(1, b'0'..=b'9').flat_map(move |tens| choices(2, b'0'..=b'9').map(move |ones| [level, tens, ones]))
+        });
+        numbers.flat_map(move |[level, tens, ones]| {
+            choices(3, b'@'..=b'Z').filter_map(move |letter| Tag::parse(&[level, tens, ones, letter]))
+        })
     }
 
     /// `current` is the occurrence that `/=` stands for.
@@ -55,4 +64,9 @@ impl Selector {
     pub fn matches(self, name: FieldName) -> bool {
         self.has_tag(name.tag) && self.has_occurrence(name.occurrence, name.occurrence)
     }
+}
+
+#[inline(never)]
+fn fits(pattern: [u8; 4], tag: Tag) -> bool {
+    pattern.iter().zip(tag.bytes()).all(|(&wanted, found)| wanted == b'?' || wanted == found)
 }

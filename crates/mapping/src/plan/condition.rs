@@ -1,120 +1,24 @@
 use std::sync::Arc;
 
-use picamarc_record::{CodeSet, MarcTag};
+use picamarc_record::CodeSet;
 use rustc_hash::FxHashMap;
 
-use super::Pattern;
+use super::flow::{NO, Task, YES};
+use super::{Bits, Flow, Guard, MarcTagSet, Path, Pattern, Property};
 use crate::check_digit::Scheme;
 use crate::definition::Miss;
-use crate::expression::{Glob, Selector};
+use crate::expression::GlobSet;
 
-/// Where a path looks.
-#[derive(Debug)]
-pub(crate) enum Holder {
-    Here,
-    Field,
-    Previous,
-    Next,
-    Following,
-    Earlier,
-    Later,
-    Own,
-    Expansion,
-    Part(Arc<Part>),
-    Fields(Selector),
-    Tag,
-    Occurrence,
-    Repetition,
-    Count,
-}
-
-#[derive(Debug)]
-pub(crate) struct Path {
-    pub holder: Holder,
-    pub filter: Option<Box<Condition>>,
-    pub codes: Option<CodeSet>,
-}
-
-impl Path {
-    /// The codes, if the path names subfields of the current scope and nothing else.
-    pub fn local_codes(&self) -> Option<CodeSet> {
-        self.codes.filter(|_| matches!(self.holder, Holder::Here))
-    }
-
-    /// Codes of which the current scope must have one for the path to find anything.
-    pub fn guard(&self) -> Option<CodeSet> {
-        match &self.holder {
-            Holder::Here => self.codes,
-            Holder::Part(part) => part.guard().or(self.codes),
-            _ => None,
-        }
-    }
-
-    /// Whether it names a value that is no subfield.
-    pub fn is_property(&self) -> bool {
-        matches!(self.holder, Holder::Tag | Holder::Occurrence | Holder::Repetition | Holder::Count)
-    }
-}
-
-#[derive(Debug)]
-pub(crate) enum PartStart {
-    Scope,
-    From(Condition),
-    After(Condition),
-}
-
-#[derive(Debug)]
-pub(crate) struct Part {
-    pub start: PartStart,
-    pub until: Option<Condition>,
-}
-
-impl Part {
-    fn guard(&self) -> Option<CodeSet> {
-        match &self.start {
-            PartStart::Scope => None,
-            PartStart::From(opener) | PartStart::After(opener) => opener.guard(),
-        }
-    }
-}
+/// A longer named condition is called instead of copied, so that names within names cannot multiply.
+const MOST_STEPS_TO_COPY: usize = 16;
 
 #[derive(Debug)]
 pub(crate) enum Test {
-    Like(Vec<Glob>),
+    Like(Arc<GlobSet>),
     SameAs(Path),
     Matches(Arc<Pattern>),
     In(Arc<CodeList>),
     Is(Scheme),
-}
-
-#[derive(Debug)]
-pub(crate) enum Condition {
-    Has(CodeSet),
-    Exists(Path),
-    Repeated(Path),
-    Test(Path, Test),
-    Wrote(Box<MarcTagSet>),
-    Holdings,
-    Not(Box<Self>),
-    All(Vec<Self>),
-    Any(Vec<Self>),
-    Shared(Arc<Self>),
-    /// One that is the same for every field of a record, with its place in the record's cache.
-    Cached(usize, Arc<Self>),
-}
-
-impl Condition {
-    /// Codes of which the current scope must have one for the condition to hold.
-    pub fn guard(&self) -> Option<CodeSet> {
-        match self {
-            Self::Has(codes) => Some(*codes),
-            Self::Exists(path) | Self::Repeated(path) | Self::Test(path, _) => path.guard(),
-            Self::All(all) => all.iter().find_map(Self::guard),
-            Self::Any(any) => any.iter().try_fold(CodeSet::EMPTY, |codes, one| Some(codes.union(one.guard()?))),
-            Self::Shared(inner) => inner.guard(),
-            Self::Wrote(_) | Self::Holdings | Self::Not(_) | Self::Cached(..) => None,
-        }
-    }
 }
 
 #[derive(Debug)]
@@ -123,29 +27,101 @@ pub(crate) struct CodeList {
     pub miss: Miss,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct MarcTagSet([u64; 16]);
+/// What a step of a condition asks beyond its bits.
+#[derive(Clone, Debug)]
+pub(crate) enum Question {
+    Pass,
+    /// Whether a subfield of the scope with one of the codes matches.
+    Like(CodeSet, Arc<GlobSet>),
+    Probe(Arc<Probe>),
+}
 
-impl MarcTagSet {
-    pub const fn of(numbers: &[u16]) -> Self {
-        let mut words = [0; 16];
-        let mut at = 0;
-        while at < numbers.len() {
-            words[numbers[at] as usize / 64] |= 1 << (numbers[at] % 64);
-            at += 1;
+impl Task for Question {
+    const PASS: Self = Self::Pass;
+
+    fn is_pass(&self) -> bool {
+        matches!(self, Self::Pass)
+    }
+}
+
+#[derive(Debug)]
+#[repr(u8)]
+pub(crate) enum Probe {
+    Exists(Path),
+    Repeated(Path),
+    Test(Path, Test),
+    PropertyLike(Property, Arc<GlobSet>),
+    Wrote(MarcTagSet),
+    Holdings,
+    Shared(Arc<Condition>),
+    /// A condition that is the same for every field of a record, with its place in the record's cache.
+    Cached(usize, Arc<Condition>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub guard: Guard,
+    /// Whether it holds wherever the guard admits.
+    pub is_exact: bool,
+    pub flow: Flow<Question>,
+}
+
+impl Condition {
+    /// `fact` is one without which the probe fails.
+    pub fn new(fact: Option<Bits>, probe: Probe) -> Self {
+        let guard = match &probe {
+            Probe::Exists(path) | Probe::Repeated(path) | Probe::Test(path, _) => path.guard(),
+            Probe::Shared(inner) => inner.guard,
+            Probe::PropertyLike(..) | Probe::Wrote(_) | Probe::Holdings | Probe::Cached(..) => Guard::OPEN,
+        };
+        Self { guard, is_exact: false, flow: Flow::new(fact.unwrap_or(guard.bits()), Question::Probe(Arc::new(probe))) }
+    }
+
+    pub fn has(codes: CodeSet) -> Self {
+        Self { guard: Guard::one_of(codes), is_exact: true, flow: Flow::new(Bits::codes(codes), Question::Pass) }
+    }
+
+    pub fn like(codes: CodeSet, globs: Arc<GlobSet>) -> Self {
+        Self {
+            guard: Guard::one_of(codes),
+            is_exact: false,
+            flow: Flow::new(Bits::codes(codes), Question::Like(codes, globs)),
         }
-        Self(words)
     }
 
-    pub fn insert(&mut self, tag: MarcTag) {
-        self.0[usize::from(tag.number()) / 64] |= 1 << (tag.number() % 64);
+    pub fn fact(fact: Bits) -> Self {
+        Self { guard: Guard::OPEN, is_exact: false, flow: Flow::new(fact, Question::Pass) }
     }
 
-    pub fn contains(&self, tag: MarcTag) -> bool {
-        self.0[usize::from(tag.number()) / 64] & 1 << (tag.number() % 64) != 0
+    /// A use of a named condition. One that is the same for all of a record has a place in its cache.
+    pub fn named(named: &Arc<Self>, cache: Option<usize>) -> Self {
+        let steps = &named.flow.0;
+        if steps.len() <= MOST_STEPS_TO_COPY && (cache.is_none() || steps.iter().all(|step| step.task.is_pass())) {
+            return Self::clone(named);
+        }
+        Self::new(
+            None,
+            cache.map_or_else(|| Probe::Shared(Arc::clone(named)), |place| Probe::Cached(place, Arc::clone(named))),
+        )
     }
 
-    pub fn intersects(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).any(|(own, other)| own & other != 0)
+    pub fn negated(self) -> Self {
+        let opposite = self.guard.opposite().filter(|_| self.is_exact);
+        Self { guard: opposite.unwrap_or(Guard::OPEN), is_exact: opposite.is_some(), flow: self.flow.negated() }
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        let guard = self.guard.and(other.guard);
+        self.continued(YES, other, guard)
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        let guard = self.guard.or(other.guard);
+        self.continued(NO, other, guard)
+    }
+
+    fn continued(self, end: u32, other: Self, (guard, is_exact): (Guard, bool)) -> Self {
+        let is_exact = is_exact && self.is_exact && other.is_exact;
+        Self { guard, is_exact, flow: self.flow.continued(&[end], other.flow) }
     }
 }

@@ -3,18 +3,30 @@
 mod check;
 mod condition;
 mod dispatch;
+mod facts;
+mod flow;
+mod guard;
 mod item;
+mod path;
 mod pattern;
+mod program;
 mod rule;
+mod tag_set;
 
 use picamarc_record::{CodeSet, Tag};
 
 pub(crate) use check::{Check, Wording};
-pub(crate) use condition::{CodeList, Condition, Holder, MarcTagSet, Part, PartStart, Path, Test};
+pub(crate) use condition::{CodeList, Condition, Probe, Question, Test};
 pub(crate) use dispatch::Dispatch;
-pub(crate) use item::{Action, Appendix, Change, Item, Piece, Source, Target, Write};
+pub(crate) use facts::{Evidence, FACT_WORDS, Facts};
+pub(crate) use flow::{Bits, Flow, YES};
+pub(crate) use guard::Guard;
+pub(crate) use item::{Action, Appendix, Change, Copying, Each, Piece, Rewrite, Source, Target, Write};
+pub(crate) use path::{Holder, Near, Part, PartStart, Path, Property, TitleFields};
 pub(crate) use pattern::{GroupText, Pattern};
-pub(crate) use rule::{Ignore, Indicator, Link, Reading, Rule, Shape};
+pub(crate) use program::Program;
+pub(crate) use rule::{Ignore, Link, Reading, Rule, Shape};
+pub(crate) use tag_set::MarcTagSet;
 
 use crate::definition::NonSort;
 

@@ -2,13 +2,14 @@ use std::sync::Arc;
 
 use picamarc_record::{CodeSet, MarcTag, Tag};
 
-use super::{Condition, GroupText, Item, Path, Pattern};
+use super::{Condition, GroupText, Path, Pattern, Program};
 
 #[derive(Debug)]
 pub(crate) struct Rule {
     pub name: String,
     /// None for the leader.
     pub tag: Option<MarcTag>,
+    pub indicators: [u8; 2],
     pub each: Option<Path>,
     pub when: Option<Condition>,
     pub tied: Option<u8>,
@@ -16,7 +17,7 @@ pub(crate) struct Rule {
     pub late: bool,
     pub once: bool,
     pub shape: Shape,
-    pub item: Item,
+    pub program: Program,
     pub needs: Option<CodeSet>,
     /// Whether a field with nothing but constants is dropped.
     pub needs_data: bool,
@@ -28,18 +29,14 @@ pub(crate) struct Rule {
 }
 
 #[derive(Debug)]
+#[repr(u8)]
 pub(crate) enum Shape {
-    Data([Indicator; 2]),
+    /// With the items for its indicators, if it has any.
+    Data(Option<Box<[Program; 2]>>),
     Control,
     Fixed(Box<[u8]>),
     /// Positions over what the leader holds so far, or over a base.
     Leader(Option<[u8; 24]>),
-}
-
-#[derive(Debug)]
-pub(crate) struct Indicator {
-    pub default: u8,
-    pub item: Option<Item>,
 }
 
 /// The `from` entries of one `[ignore]` table share this.
@@ -54,10 +51,10 @@ pub(crate) struct Ignore {
 pub(crate) struct Link {
     pub own: CodeSet,
     pub lead_in: CodeSet,
-    pub expansion: Option<Item>,
+    pub expansion: Option<Program>,
     /// The tags that `expansion` reads in the linked record, in order.
     pub reads: Vec<Tag>,
-    pub display: Option<Item>,
+    pub display: Option<Program>,
     pub readings: Vec<Reading>,
 }
 

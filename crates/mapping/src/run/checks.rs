@@ -41,7 +41,7 @@ pub(crate) struct Inspection {
 impl Inspection {
     pub fn run<'p>(&mut self, mut view: View<'_>, checks: &'p [Check], syntax: &Syntax, out: &mut Vec<Breach<'p>>) {
         for check in checks.iter().filter(|check| check.from.is_empty()) {
-            Inspector { view: &view, syntax, check, out }.examine(Scope::RECORD, None);
+            Inspector { view: &view, syntax, check, out }.examine(&Scope::RECORD, None);
         }
         self.seen.clear();
         for (at, field) in (0u32..).zip(view.record.fields()) {
@@ -79,25 +79,27 @@ impl Inspector<'_, '_, '_> {
             }
             (None, Some(codes)) if field.codes.intersects(codes) => {
                 let slots = field.slots().filter(|&slot| codes.contains(view.code(slot)));
-                slots.for_each(|slot| self.examine(view.subfield_scope(field, slot), definition));
+                slots.for_each(|slot| self.examine(&view.subfield_scope(field, slot), definition));
             }
             (None, Some(_)) => {}
             (None, None) => self.examine(field, definition),
         }
     }
 
-    fn examine(&mut self, scope: Scope, definition: Option<&FieldSyntax>) {
+    fn examine(&mut self, scope: &Scope, definition: Option<&FieldSyntax>) {
         let (view, check) = (self.view, self.check);
         let Some(path) = &check.each else { return self.judge(scope, definition) };
         let mut count = 0;
         view.any_scope(path, scope, |found| {
             count += 1;
-            self.judge(Scope { count, ..found }, definition.filter(|_| found.field == scope.field));
+            view.count.set(count);
+            self.judge(found, definition.filter(|_| found.field == scope.field));
+            view.count.set(1);
             false
         });
     }
 
-    fn judge(&mut self, scope: Scope, definition: Option<&FieldSyntax>) {
+    fn judge(&mut self, scope: &Scope, definition: Option<&FieldSyntax>) {
         let (view, check) = (self.view, self.check);
         let is_met = || check.require.as_ref().is_some_and(|required| view.holds(required, scope));
         // Once the record's steps are spent, conditions fail whatever the record holds.
@@ -119,7 +121,7 @@ impl Inspector<'_, '_, '_> {
         });
     }
 
-    fn message(&self, scope: Scope) -> String {
+    fn message(&self, scope: &Scope) -> String {
         let (view, check) = (self.view, self.check);
         let mut message = String::new();
         for piece in &check.message {

@@ -1,6 +1,6 @@
 //! Accounts for every subfield of the source record.
 
-use picamarc_record::CodeSet;
+use picamarc_record::{CodeSet, PicaField};
 
 use super::non_sort::is_void;
 use super::{Scope, View};
@@ -39,62 +39,82 @@ impl Reason {
     }
 }
 
-/// The fate of each slot of the last record.
+/// What became of the last record's subfields.
 #[derive(Debug, Default)]
-pub(crate) struct Fates(pub Vec<Fate>);
+pub(crate) struct Fates {
+    pub by_slot: Vec<Fate>,
+    /// The fields with an unmapped subfield.
+    pub incomplete: Vec<usize>,
+}
 
 impl Fates {
-    pub fn settle(&mut self, mut view: View<'_>, used: &[u32]) {
-        self.0.clear();
-        self.0.resize(view.slots.len(), Fate::Unmapped);
-        used.iter().for_each(|&slot| self.0[slot as usize] = Fate::Mapped);
+    pub fn clear(&mut self) {
+        self.by_slot.clear();
+        self.incomplete.clear();
+    }
 
-        let plan = view.environment.plan;
-        for (at, field) in (0u32..).zip(view.record.fields()) {
-            if !self.0[field.slots()].contains(&Fate::Unmapped) {
+    #[inline(never)]
+    pub fn settle(&mut self, mut view: View<'_>, used: &[u32]) {
+        self.by_slot.resize(view.slots.len(), Fate::Unmapped);
+        used.iter().for_each(|&slot| self.by_slot[slot as usize] = Fate::Mapped);
+        for (at, field) in view.record.fields().enumerate() {
+            if self.by_slot[field.slots()].iter().any(|fate| matches!(fate, Fate::Unmapped)) {
+                view.source = at as u32;
+                self.settle_field(&view, field);
+            }
+        }
+    }
+
+    fn settle_field(&mut self, view: &View<'_>, field: PicaField<'_>) {
+        let (plan, scope) = (view.environment.plan, view.field_scope(view.source));
+        if field.tag().level() > 0 && !view.environment.holdings {
+            self.ignore(view, scope, CodeSet::ALL, Reason::HOLDINGS);
+            return;
+        }
+        let mut open = scope.codes;
+        for entry in &plan.dispatch.of(field.tag()).ignores {
+            let (codes, number) = (entry.detail, entry.number);
+            if !open.intersects(codes) || !entry.covers(scope.occurrence) {
                 continue;
             }
-            let scope = view.field_scope(at);
-            if field.tag().level() > 0 && !view.environment.holdings {
-                self.ignore(&view, scope, CodeSet::ALL, Reason::HOLDINGS);
-                continue;
-            }
-            view.source = at;
-            let mut open = self.open_codes(&view, scope);
-            for &(selector, (codes, number)) in &plan.dispatch.of(field.tag()).ignores {
-                if !open.intersects(codes) || !selector.matches(field.name()) {
-                    continue;
-                }
-                let ignore = &plan.ignores[number];
-                let mut ignore_in = |scope: Scope| {
-                    if view.allows(ignore.when.as_ref(), scope) {
-                        self.ignore(&view, scope, codes, Reason(number as u16));
+            let (ignore, reason) = (&plan.ignores[number], Reason(number as u16));
+            if let Some(path) = &ignore.each {
+                view.any_scope(path, scope, |found| {
+                    if view.allows(ignore.when.as_ref(), found) {
+                        self.ignore(view, found, codes, reason);
                     }
                     false
-                };
-                match &ignore.each {
-                    Some(path) => view.any_scope(path, scope, ignore_in),
-                    None => ignore_in(scope),
-                };
-                open = self.open_codes(&view, scope);
-            }
-            for slot in scope.slots().filter(|_| open != CodeSet::EMPTY) {
-                if self.0[slot as usize] == Fate::Unmapped && is_void(view.value(slot)) {
-                    self.0[slot as usize] = Fate::Ignored(Reason::EMPTY);
+                });
+            } else if view.allows(ignore.when.as_ref(), scope) {
+                open = self.ignore(view, scope, codes, reason);
+                if open == CodeSet::EMPTY {
+                    return;
                 }
             }
         }
-    }
-
-    fn open_codes(&self, view: &View<'_>, scope: Scope) -> CodeSet {
-        scope.slots().filter(|&slot| self.0[slot as usize] == Fate::Unmapped).map(|slot| view.code(slot)).collect()
-    }
-
-    fn ignore(&mut self, view: &View<'_>, scope: Scope, codes: CodeSet, reason: Reason) {
-        for slot in scope.slots() {
-            if self.0[slot as usize] == Fate::Unmapped && codes.contains(view.code(slot)) {
-                self.0[slot as usize] = Fate::Ignored(reason);
+        let fates = &mut self.by_slot[field.slots()];
+        for (at, fate) in fates.iter_mut().enumerate() {
+            if matches!(fate, Fate::Unmapped) && is_void(field.subfields().value(at)) {
+                *fate = Fate::Ignored(Reason::EMPTY);
             }
         }
+        if fates.contains(&Fate::Unmapped) {
+            self.incomplete.push(view.source as usize);
+        }
+    }
+
+    /// Gives the codes in the scope that stay unmapped.
+    #[inline]
+    fn ignore(&mut self, view: &View<'_>, scope: &Scope, codes: CodeSet, reason: Reason) -> CodeSet {
+        let fates = &mut self.by_slot[scope.start as usize..scope.end as usize];
+        let mut open = CodeSet::EMPTY;
+        for (fate, code) in fates.iter_mut().zip(view.subfields(scope).codes()) {
+            match fate {
+                Fate::Unmapped if codes.contains(code) => *fate = Fate::Ignored(reason),
+                Fate::Unmapped => open = open.union(CodeSet::of(code)),
+                Fate::Mapped | Fate::Ignored(_) => {}
+            }
+        }
+        open
     }
 }

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use picamarc_record::{LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Subfields, UnicodeForm};
+use picamarc_record::{
+    CodeSet, FieldName, LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Subfields, UnicodeForm,
+};
 
 use super::{Environment, Index, Scope, View, Work};
-use crate::plan::{Link, Plan, Reading};
+use crate::plan::{Link, LinkCodes, Plan, Reading};
 
 /// A volume's series, the series' work, and the work's creator. The limit also ends any cycle.
 const DEEPEST_LINK: usize = 3;
@@ -15,9 +17,22 @@ const MOST_FETCHES: usize = 32;
 /// The field's link table, and which of its subfields are the expansion. The id stands just before them.
 #[inline]
 pub(super) fn expansion_of<'p>(plan: &'p Plan, field: PicaField<'_>) -> Option<(&'p Link, Range<usize>)> {
-    let codes = plan.settings.link.filter(|codes| field.codes().contains(codes.id))?;
-    let link = &plan.links[plan.dispatch.of(field.tag()).link(field.name())?];
-    let subfields = field.subfields();
+    find_expansion(
+        plan,
+        plan.settings.link.filter(|codes| field.codes().contains(codes.id))?,
+        field.name(),
+        field.subfields(),
+    )
+}
+
+#[inline(never)]
+pub(super) fn find_expansion<'p>(
+    plan: &'p Plan,
+    codes: LinkCodes,
+    name: FieldName,
+    subfields: Subfields<'_>,
+) -> Option<(&'p Link, Range<usize>)> {
+    let link = &plan.links[plan.dispatch.of(name.tag).link(name.occurrence)?];
     let start = subfields.position(codes.id)? + 1;
     if start < subfields.len() && subfields.code(start) == codes.display {
         return Some((link, start..start + 1));
@@ -64,12 +79,13 @@ impl Level<'_> {
 }
 
 impl Resolver {
+    #[inline(never)]
     pub fn resolve(
         &mut self,
         environment: Environment<'_>,
         work: &mut Work,
         record: &mut PicaRecord,
-        index: &Index,
+        index: &mut Index,
         source: Option<&mut (dyn LinkSource + '_)>,
     ) -> Result<(), LinkError> {
         self.resolve_at(Level { environment, depth: 0, via: None }, work, record, index, source)
@@ -90,11 +106,12 @@ impl Resolver {
         level: Level<'_>,
         work: &mut Work,
         record: &mut PicaRecord,
-        index: &Index,
+        index: &mut Index,
         mut source: Option<&mut (dyn LinkSource + '_)>,
     ) -> Result<(), LinkError> {
-        let Level { environment, depth, .. } = level;
-        for at in 0..record.len() {
+        let (Level { environment, depth, .. }, mut is_changed) = (level, false);
+        let id = environment.plan.settings.link.map_or(CodeSet::EMPTY, |codes| CodeSet::of(codes.id));
+        for at in index.fields.iter().filter(|field| field.codes.intersects(id)).map(|field| field.field as usize) {
             let field = record.field(at);
             let Some((link, run)) = expansion_of(environment.plan, field).filter(|_| level.needs(field)) else {
                 continue;
@@ -122,7 +139,11 @@ impl Resolver {
             }
             if found {
                 record.splice(at, run, self.expansion.field(0).subfields);
+                is_changed = true;
             }
+        }
+        if is_changed {
+            index.refresh(environment.plan, record);
         }
         Ok(())
     }
@@ -145,11 +166,10 @@ impl Resolver {
             }
             index.build(environment.plan, &linked, false);
             let below = Level { environment, depth: depth + 1, via: Some(link) };
-            self.resolve_at(below, work, &mut linked, &index, Some(source))?;
-            index.forget_verdicts();
+            self.resolve_at(below, work, &mut linked, &mut index, Some(source))?;
             work.clear();
             Work::open_scratch(&mut self.expansion);
-            found = work.run(&View::new(environment, &linked, &index), item, Scope::RECORD, &mut self.expansion);
+            found = work.run(&View::new(environment, &linked, &index), item, &Scope::RECORD, &mut self.expansion);
             found &= !index.is_exhausted();
         }
         self.levels.push((linked, index));
@@ -161,7 +181,7 @@ impl Resolver {
         &mut self,
         view: &View<'_>,
         link: &'l Link,
-        field: Scope,
+        field: &Scope,
         text: &str,
     ) -> Option<&'l Reading> {
         let text = view.comparable(text);
@@ -217,7 +237,7 @@ pub(crate) fn collapse_links(environment: Environment<'_>, work: &mut Work, reco
         work.clear();
         Work::open_scratch(&mut display);
         let keep = |_: &mut Work, _: Subfields<'_>, text: &str| display.push_subfield(codes.display, text);
-        if work.with_scratch(|work, scratch| work.run(&view, item, scope, scratch), keep).is_some()
+        if work.with_scratch(|work, scratch| work.run(&view, item, &scope, scratch), keep).is_some()
             && !index.is_exhausted()
         {
             record.splice(at, run, display.field(0).subfields);

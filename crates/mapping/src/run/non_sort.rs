@@ -1,6 +1,6 @@
 //! Filing marks in PICA text, and non-sort text in MARC.
 
-use picamarc_record::{MarcField, MarcRecord, MarcTag, NON_SORT_BEGIN, NON_SORT_END};
+use picamarc_record::{MarcField, MarcRecord, MarcTag, NON_SORT_BEGIN, NON_SORT_END, scan};
 
 use crate::definition::{Filing, NonSort};
 use crate::marc21::{self, LINKAGE_CODE, SCRIPT_TAG};
@@ -13,20 +13,48 @@ const CONTROL_LEAD: u8 = 0xC2;
 /// Whether nothing is left of the value once non-sort controls are removed.
 #[inline]
 pub(super) fn is_void(value: &str) -> bool {
-    value.as_bytes().first().is_none_or(|&first| first == CONTROL_LEAD && value.trim_matches(CONTROLS).is_empty())
+    value.as_bytes().first().is_none_or(|&first| first == CONTROL_LEAD && is_all_controls(value))
 }
 
-/// Appends `value` to the open subfield, with its filing marks treated as `filing` says.
-#[inline]
-pub(super) fn append(value: &str, filing: Filing, marks: Option<FilingMarks>, out: &mut MarcRecord) {
-    match (filing, marks) {
-        (Filing::Whole, _) => append_non_sort(value, true, out),
-        (Filing::Mark | Filing::Strip, Some(marks))
-            if memchr::memchr3(marks.first_word, marks.skip_word, CONTROL_LEAD, value.as_bytes()).is_some() =>
-        {
-            append_marked(value, filing == Filing::Mark, marks, out);
-        }
-        _ => out.extend_value(value),
+#[cold]
+fn is_all_controls(value: &str) -> bool {
+    value.trim_matches(CONTROLS).is_empty()
+}
+
+/// Adds a subfield, with the filing marks of its value treated as `filing` says.
+#[inline(always)]
+pub(super) fn push(code: u8, value: &str, filing: Filing, marks: &Option<FilingMarks>, out: &mut MarcRecord) {
+    let is_plain = stays_as_it_is(value, filing, marks);
+    out.push_subfield(code, if is_plain { value } else { "" });
+    if !is_plain {
+        append_changed(value, filing, marks, out);
+    }
+}
+
+/// Appends to the open subfield in the same way.
+#[inline(always)]
+pub(super) fn append(value: &str, filing: Filing, marks: &Option<FilingMarks>, out: &mut MarcRecord) {
+    match stays_as_it_is(value, filing, marks) {
+        true => out.extend_value(value),
+        false => append_changed(value, filing, marks, out),
+    }
+}
+
+#[inline(always)]
+fn stays_as_it_is(value: &str, filing: Filing, marks: &Option<FilingMarks>) -> bool {
+    filing == Filing::Keep || filing != Filing::Whole && marks.is_none_or(|marks| !may_have_marks(value, marks))
+}
+
+#[inline(never)]
+fn may_have_marks(value: &str, marks: FilingMarks) -> bool {
+    scan::any(value.as_bytes(), |byte| (byte == marks.first_word) | (byte == marks.skip_word) | (byte == CONTROL_LEAD))
+}
+
+#[inline(never)]
+fn append_changed(value: &str, filing: Filing, marks: &Option<FilingMarks>, out: &mut MarcRecord) {
+    match marks.filter(|_| filing != Filing::Whole) {
+        Some(marks) => append_marked(value, filing == Filing::Mark, marks, out),
+        None => append_non_sort(value, true, out),
     }
 }
 
@@ -46,6 +74,9 @@ fn append_marked(value: &str, show: bool, marks: FilingMarks, out: &mut MarcReco
             out.extend_value(&lead[words.len()..]);
         }
         rest = &value[at + 1..];
+    }
+    if !may_have_marks(rest, marks) {
+        return out.extend_value(rest);
     }
     // With a closing brace anywhere, braces are the title's own, as in a formula.
     let closed = marks.skip_word == b'{' && rest.contains('}');

@@ -2,26 +2,26 @@
 
 use std::fmt::Write as _;
 
-use picamarc_record::{Finding, MarcRecord};
+use picamarc_record::{Finding, MarcRecord, MarcTag};
 
-use super::fields::Maker;
+use super::fields::{MOST_FIELDS, Maker};
 use super::{Made, NONE, View, Work};
 use crate::marc21::{self, LINKAGE_CODE, SCRIPT_TAG};
-use crate::plan::Rule;
 
 /// The fields of the last record with their origins, and the buffers for making them.
 #[derive(Debug, Default)]
 pub(crate) struct Assembly {
     made: Vec<Made>,
     leader_made: Vec<Made>,
-    /// A sort key and an index into `made`, for each field of the finished record.
-    order: Vec<(u64, u32)>,
+    /// The fields of the finished record.
+    order: Vec<SortKey>,
     late: Vec<(usize, u32)>,
     spent: Vec<usize>,
     linkage: String,
 }
 
 impl Assembly {
+    #[inline(never)]
     pub fn run(&mut self, view: View<'_>, work: &mut Work, out: &mut MarcRecord, findings: &mut Vec<Finding>) {
         let (environment, record, index) = (view.environment, view.record, view.index);
         let plan = environment.plan;
@@ -39,13 +39,14 @@ impl Assembly {
             false => maker.apply(rule, source),
         };
         plan.record_rules.iter().for_each(|&rule| run(rule, NONE));
-        for (at, field) in (0u32..).zip(record.fields()) {
-            if (field.tag().level() == 0 || environment.holdings) && index.scripts.is_regular(at) {
-                let mut previous = None;
-                for &(selector, rule) in &plan.dispatch.of(field.tag()).rules {
+        for (field, scope) in record.fields().zip(&index.fields) {
+            if (field.tag().level() == 0 || environment.holdings) && index.scripts.is_regular(scope.field) {
+                let mut previous = usize::MAX;
+                for rule in &plan.dispatch.of(field.tag()).rules {
                     // A rule may name a field twice, through overlapping ranges.
-                    if selector.matches(field.name()) && previous.replace(rule) != Some(rule) {
-                        run(rule, at);
+                    if rule.detail.admits(scope.codes) && rule.covers(scope.occurrence) && rule.number != previous {
+                        previous = rule.number;
+                        run(rule.number, scope.field);
                     }
                 }
             }
@@ -60,28 +61,37 @@ impl Assembly {
         self.sort(&view, out);
     }
 
+    #[inline(never)]
     fn sort(&mut self, view: &View<'_>, out: &mut MarcRecord) {
         let rules = &view.environment.plan.rules;
         self.order.clear();
-        self.order.extend(self.made.iter().zip(out.fields()).zip(0..).map(|((made, field), at)| {
-            let Rule { rank, turn, .. } = rules[made.rule];
-            (sort_key(field.tag.number(), rank, made.source.wrapping_add(1), turn, made.round), at)
-        }));
+        self.order.extend(
+            self.made
+                .iter()
+                .enumerate()
+                .map(|(at, made)| SortKey::new(made.tag, rules[made.rule].rank, made.source.wrapping_add(1), at)),
+        );
         self.order.sort_unstable();
+        for run in self.order.chunk_by_mut(|one, other| one.place() == other.place()).filter(|run| run.len() > 1) {
+            run.sort_unstable_by_key(|key| {
+                (rules[self.made[key.index()].rule].turn, self.made[key.index()].round, *key)
+            });
+        }
         if self.made.iter().any(|made| made.script_source != NONE) {
             self.link_scripts(view, out);
         }
-        out.reorder(self.order.iter().map(|&(_, at)| at as usize));
+        out.reorder(self.order.iter().map(|key| key.index()));
     }
 
     /// Numbers the pairs in the order of their regular fields, and puts the 880s in that order too.
+    #[cold]
     fn link_scripts(&mut self, view: &View<'_>, out: &mut MarcRecord) {
         let Some(script) = &view.environment.plan.settings.script else { return };
         let script_of = |made: &Made| view.record.field(made.script_source as usize).first(script.code);
         let mut numbers = vec![0; self.made.len()];
         let mut number = 0;
-        for &(_, regular) in &self.order {
-            let (regular, tag) = (regular as usize, out.field(regular as usize).tag);
+        for regular in self.order.iter().map(|key| key.index()) {
+            let tag = out.field(regular).tag;
             if self.made[regular].script_source == NONE || tag == SCRIPT_TAG {
                 continue;
             }
@@ -97,17 +107,15 @@ impl Assembly {
                 out.prepend_subfield(at, LINKAGE_CODE, &self.linkage);
             }
         }
-        for (key, at) in &mut self.order {
-            if out.field(*at as usize).tag == SCRIPT_TAG {
-                *key = sort_key(SCRIPT_TAG.number(), 0, numbers[*at as usize], 0, 0);
-            }
+        for key in self.order.iter_mut().filter(|key| out.field(key.index()).tag == SCRIPT_TAG) {
+            *key = SortKey::new(SCRIPT_TAG, 0, numbers[key.index()], key.index());
         }
-        self.order.sort_unstable();
+        self.order.sort_by_key(|key| key.place());
     }
 
     /// For each field of the finished record, where it came from.
     pub fn fields(&self) -> impl Iterator<Item = &Made> {
-        self.order.iter().map(|&(_, at)| &self.made[at as usize])
+        self.order.iter().map(|key| &self.made[key.index()])
     }
 
     pub fn leader(&self) -> impl Iterator<Item = &Made> {
@@ -115,9 +123,25 @@ impl Assembly {
     }
 }
 
-/// Numbers too high for their bits count as equal, which leaves those fields in the order of their making.
-fn sort_key(tag: u16, rank: i8, position: u32, turn: usize, round: usize) -> u64 {
-    let rank = rank.cast_unsigned() ^ 0x80;
-    let parts = [(tag.into(), 10), (rank.into(), 8), (position.into(), 22), (turn as u64, 14), (round as u64, 10)];
-    parts.into_iter().fold(0, |key, (part, bits): (u64, u32)| key << bits | part.min((1 << bits) - 1))
+/// A field's tag, rank and position, and its index among the fields as they were made. One number sorts quickest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct SortKey(u64);
+
+impl SortKey {
+    const POSITION_BITS: u32 = 22;
+    const INDEX_BITS: u32 = MOST_FIELDS.ilog2();
+
+    fn new(tag: MarcTag, rank: i8, position: u32, index: usize) -> Self {
+        let class = u64::from(tag.number()) << u8::BITS | u64::from(rank.cast_unsigned() ^ 0x80);
+        let place = class << Self::POSITION_BITS | u64::from(position.min((1 << Self::POSITION_BITS) - 1));
+        Self(place << Self::INDEX_BITS | index as u64)
+    }
+
+    fn place(self) -> u64 {
+        self.0 >> Self::INDEX_BITS
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize % MOST_FIELDS
+    }
 }

@@ -3,6 +3,9 @@ use picamarc_record::{CodeSet, PicaRecord};
 use super::NONE;
 use crate::plan::Script;
 
+/// How many other scripts one field can have. Further forms are reported as unmapped.
+pub(super) const MOST_SCRIPTS: usize = 8;
+
 #[derive(Clone, Copy, Debug)]
 struct Form {
     /// The same field in the next script.
@@ -15,6 +18,8 @@ struct Form {
 pub(super) struct Scripts {
     /// Empty if the record has no such fields.
     forms: Vec<Form>,
+    /// For each slot its field, if that has another form.
+    paired: Vec<u32>,
     marked: Vec<u32>,
     regular: Vec<u32>,
 }
@@ -22,9 +27,12 @@ pub(super) struct Scripts {
 impl Scripts {
     pub fn pair(&mut self, script: Option<&Script>, record: &PicaRecord) {
         self.forms.clear();
-        self.marked.clear();
         let Some(script) = script else { return };
+        if !record.fields().map(|field| field.codes()).fold(CodeSet::EMPTY, CodeSet::union).contains(script.code) {
+            return;
+        }
         let is_marked = |codes: CodeSet| codes.contains(script.code) && codes.contains(script.pair);
+        self.marked.clear();
         self.marked
             .extend((0u32..).zip(record.fields()).filter(|(_, field)| is_marked(field.codes())).map(|(at, _)| at));
         if self.marked.len() < 2 {
@@ -52,6 +60,27 @@ impl Scripts {
         }
     }
 
+    /// The field that holds this slot, if it has a form in another script.
+    pub fn paired_field(&self, slot: u32) -> Option<u32> {
+        self.paired.get(slot as usize).copied().filter(|&field| field != NONE)
+    }
+
+    /// Notes where the subfields of the paired fields stand.
+    pub fn locate(&mut self, record: &PicaRecord) {
+        self.paired.clear();
+        self.paired.resize(record.slots().len(), NONE);
+        for (at, field) in (0u32..).zip(record.fields()) {
+            if self.next_form(at).is_some() {
+                self.paired[field.slots()].fill(at);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn has_forms(&self) -> bool {
+        !self.forms.is_empty()
+    }
+
     #[inline]
     pub fn is_regular(&self, field: u32) -> bool {
         self.forms.get(field as usize).is_none_or(|form| form.is_regular)
@@ -60,7 +89,10 @@ impl Scripts {
     /// The field in its `number`th other script.
     #[inline]
     pub fn form(&self, field: u32, number: usize) -> Option<u32> {
-        (0..number)
-            .try_fold(field, |at, _| self.forms.get(at as usize).map(|form| form.next).filter(|&next| next != NONE))
+        (0..number).try_fold(field, |at, _| self.next_form(at))
+    }
+
+    fn next_form(&self, field: u32) -> Option<u32> {
+        self.forms.get(field as usize).map(|form| form.next).filter(|&next| next != NONE)
     }
 }

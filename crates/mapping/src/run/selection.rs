@@ -43,7 +43,7 @@ impl<'a> Candidate<'a> {
     }
 
     /// Visits the field, or each of its subfields with one of `codes`, if `select` holds for it.
-    pub fn visit(&self, view: &View<'_>, select: Select, codes: CodeSet, mut visit: impl FnMut(Scope)) {
+    pub fn visit(&self, view: &View<'_>, select: Select, codes: CodeSet, mut visit: impl FnMut(&Scope)) {
         let scope = view.field_scope(self.at);
         let whole = match select {
             Select::UndefinedField => self.definition.is_none() && !self.is_named_elsewhere(view),
@@ -61,8 +61,8 @@ impl<'a> Candidate<'a> {
         let (plan, name) = (view.environment.plan, self.field.name());
         let entries = plan.dispatch.of(name.tag);
         plan.settings.library == Some(name.tag)
-            || entries.rules.iter().any(|(from, _)| from.tag.is_some() && from.matches(name))
-            || entries.ignores.iter().any(|(from, (codes, _))| *codes == CodeSet::ALL && from.matches(name))
+            || entries.rules.iter().any(|rule| rule.is_explicit && rule.covers(name.occurrence))
+            || entries.ignores.iter().any(|ignore| ignore.detail == CodeSet::ALL && ignore.covers(name.occurrence))
     }
 
     fn is_unpaired(&self, view: &View<'_>) -> bool {
@@ -74,7 +74,7 @@ impl<'a> Candidate<'a> {
             && view.index.scripts.form(self.at, 1).is_none()
     }
 
-    fn visit_subfields(&self, view: &View<'_>, select: Select, codes: CodeSet, mut visit: impl FnMut(Scope)) {
+    fn visit_subfields(&self, view: &View<'_>, select: Select, codes: CodeSet, mut visit: impl FnMut(&Scope)) {
         let Some(definition) = self.definition.filter(|_| self.field.codes().intersects(codes)) else { return };
         let (scope, layout) = (view.field_scope(self.at), &definition.entry.layout);
         let foreign = self.expansion(view, definition);
@@ -94,7 +94,7 @@ impl<'a> Candidate<'a> {
             };
             seen = seen.union(CodeSet::of(code));
             if selected && codes.contains(code) {
-                visit(view.subfield_scope(scope, slot));
+                visit(&view.subfield_scope(scope, slot));
             }
         }
     }

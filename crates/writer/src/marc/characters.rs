@@ -1,32 +1,22 @@
 //! Characters that some MARC format cannot hold. They are replaced in all, so that the formats agree.
 
-use picamarc_record::{Finding, MarcRecord};
+use picamarc_record::{Finding, MarcRecord, scan};
 
-use crate::escape::{NONCHARACTER_LEAD, is_noncharacter};
+use crate::escape::{NONCHARACTER_LEAD, is_markup, is_noncharacter};
 
-/// What one pass over a record's text has seen.
+/// What a look at a record's text has shown.
 #[derive(Clone, Copy)]
-pub(super) struct Scan(u8);
+pub(super) struct Scan {
+    pub may_be_unfit: bool,
+    pub has_markup: bool,
+}
 
 impl Scan {
-    const UNFIT: u8 = 1;
-    const MARKUP: u8 = 2;
-
-    /// Has no branch, so that it compiles to vector instructions.
     pub fn of(text: &str) -> Self {
-        Self(text.bytes().fold(0, |seen, byte| {
-            let unfit = (byte < b' ') | (byte == NONCHARACTER_LEAD);
-            let markup = (byte == b'&') | (byte == b'<') | (byte == b'>');
-            seen | (u8::from(unfit) * Self::UNFIT) | (u8::from(markup) * Self::MARKUP)
-        }))
-    }
-
-    pub fn may_be_unfit(self) -> bool {
-        self.0 & Self::UNFIT != 0
-    }
-
-    pub fn has_markup(self) -> bool {
-        self.0 & Self::MARKUP != 0
+        let is_unfit = |byte| (byte < b' ') | (byte == NONCHARACTER_LEAD);
+        let text = text.as_bytes();
+        let rest = &text[scan::position(text, |byte| is_unfit(byte) | is_markup(byte)).unwrap_or(text.len())..];
+        Self { may_be_unfit: scan::any(rest, is_unfit), has_markup: scan::any(rest, is_markup) }
     }
 }
 

@@ -1,11 +1,11 @@
 //! MARC-in-JSON, one record a line.
 
-use picamarc_record::MarcRecord;
+use picamarc_record::{MarcRecord, scan};
 
 use crate::escape;
 
 pub(super) fn write(leader: &[u8; 24], record: &MarcRecord, out: &mut Vec<u8>) {
-    let special = escape::any_byte(record.text(), escape::is_special_in_json);
+    let special = scan::any(record.text().as_bytes(), escape::is_special_in_json);
     let text = if special { escape::json } else { escape::verbatim };
     out.extend_from_slice(b"{\"leader\":\"");
     out.extend_from_slice(leader);

@@ -52,10 +52,10 @@ impl MarcFormat {
         let leader = structure::checked_leader(record)?;
         let before = (out.len(), warnings.len());
         let scan = Scan::of(record.text());
-        let cleaned = if scan.may_be_unfit() { characters::replace_unfit(record, warnings) } else { None };
+        let cleaned = if scan.may_be_unfit { characters::replace_unfit(record, warnings) } else { None };
         let record = cleaned.as_ref().unwrap_or(record);
         match self {
-            Self::Xml => xml::write(&leader, record, scan.has_markup(), out),
+            Self::Xml => xml::write(&leader, record, scan.has_markup, out),
             Self::Json => json::write(&leader, record, out),
             Self::Mrk => mrk::write(&leader, record, out),
             Self::Iso2709(oversize) => {

@@ -1,6 +1,6 @@
 //! MARCXML. Markup is copied in pieces of a fixed size, which compile to a few moves.
 
-use picamarc_record::MarcRecord;
+use picamarc_record::{MarcField, MarcRecord, Subfields};
 
 use crate::escape;
 
@@ -13,34 +13,38 @@ pub(super) fn write(leader: &[u8; 24], record: &MarcRecord, has_markup: bool, ou
     out.extend_from_slice(leader);
     out.extend_from_slice(b"</leader>\n");
     if has_markup {
-        write_fields(record, out, escape::xml);
+        write_fields::<true>(record, out)
     } else {
-        write_fields(record, out, escape::verbatim);
+        write_fields::<false>(record, out)
     }
     out.extend_from_slice(b"</record>\n");
 }
 
-fn write_fields(record: &MarcRecord, out: &mut Vec<u8>, text: impl Fn(&str, &mut Vec<u8>)) {
-    for field in record.fields() {
-        let mut subfields = field.subfields.iter();
-        let Some(first) = subfields.next() else { continue };
-        if field.tag.is_control() {
-            append(out, b" <controlfield tag=\"...\">")[20..23].copy_from_slice(&field.tag.bytes());
-            text(first.value, out);
+#[inline(never)]
+fn write_fields<const ESCAPE: bool>(record: &MarcRecord, out: &mut Vec<u8>) {
+    for MarcField { tag, indicators, subfields } in record.fields().filter(|field| !field.subfields.is_empty()) {
+        if tag.is_control() {
+            append(out, b" <controlfield tag=\"...\">")[20..23].copy_from_slice(&tag.bytes());
+            value::<ESCAPE>(subfields, 0, out);
             out.extend_from_slice(b"</controlfield>\n");
             continue;
         }
         let head = append(out, b" <datafield tag=\"...\" ind1=\".\" ind2=\".\"><subfield code=\".\">");
-        head[17..20].copy_from_slice(&field.tag.bytes());
-        [head[28], head[37]] = field.indicators;
-        head[56] = first.code;
-        text(first.value, out);
-        for subfield in subfields {
-            append(out, b"</subfield><subfield code=\".\">")[27] = subfield.code;
-            text(subfield.value, out);
+        head[17..20].copy_from_slice(&tag.bytes());
+        [head[28], head[37]] = indicators;
+        head[56] = subfields.code(0);
+        value::<ESCAPE>(subfields, 0, out);
+        for at in 1..subfields.len() {
+            append(out, b"</subfield><subfield code=\".\">")[27] = subfields.code(at);
+            value::<ESCAPE>(subfields, at, out);
         }
         out.extend_from_slice(b"</subfield></datafield>\n");
     }
+}
+
+#[inline(always)]
+fn value<const ESCAPE: bool>(subfields: Subfields<'_>, at: usize, out: &mut Vec<u8>) {
+    if ESCAPE { escape::xml(subfields.value(at), out) } else { escape::verbatim_value(subfields, at, out) }
 }
 
 /// Appends markup and returns the copy, so that its dots can be filled in.

@@ -3,9 +3,9 @@ mod json;
 pub(crate) mod plain;
 mod xml;
 
-use picamarc_record::{Finding, PicaField, PicaRecord};
+use picamarc_record::{Finding, PicaField, PicaRecord, scan};
 
-use crate::escape::{NONCHARACTER_LEAD, any_byte, is_noncharacter};
+use crate::escape::{NONCHARACTER_LEAD, is_noncharacter};
 
 /// A serialization of PICA+, always in UTF-8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,7 +98,7 @@ impl PicaFormat {
 }
 
 fn is_suspect(text: &str) -> bool {
-    any_byte(text, |byte| (byte < b' ') | (byte == NONCHARACTER_LEAD))
+    scan::any(text.as_bytes(), |byte| (byte < b' ') | (byte == NONCHARACTER_LEAD))
 }
 
 /// Appends an occurrence with at least two digits.
