@@ -60,7 +60,7 @@ fn the_summary_counts_fields_that_pica3_cannot_hold() {
 fn input_of_the_other_catalogue_is_pointed_out_even_when_quiet() {
     let scratch = Scratch::new().with("samples");
     scratch.run("convert samples/k10plus.pica3 --profile k10plus -o k10plus.dat").exits(0);
-    scratch.write("dnb.pp", title(990000011, "Titel\n007G $aDNB$0990000011").repeat(400));
+    scratch.write("dnb.pp", title(990000011, "Titel\n017A $ara").repeat(400));
     for (file, right, wrong) in [("k10plus.dat", "k10plus", "dnb"), ("dnb.pp", "dnb", "k10plus")] {
         let ran = scratch.run(&format!("convert {file} --profile {wrong} --quiet --report r.json")).exits(0);
         let ran = ran.says(&format!("WRONG PROFILE? {file} looks like {right} data"));

@@ -160,7 +160,7 @@ fn doubtful_records_get_findings() {
 
 #[test]
 fn work_is_bounded_by_the_size_of_the_record() {
-    let table = "rule.x = { from = '037A', when = 'not 037A$z', to = '500 ##', copy = 'a' }";
+    let table = "rule.x = { from = '037A', when = 'not 037A[$z]', to = '500 ##', copy = 'a' }";
     assert_eq!(outcome(table, &"037A $aX\n".repeat(100)), Ok((Outcome::Mapped, vec!["missing-id"])));
     assert_eq!(outcome(table, &"037A $aX\n".repeat(2000)), Err("too-complex"));
 }

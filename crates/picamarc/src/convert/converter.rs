@@ -176,7 +176,7 @@ impl fmt::Debug for Converter {
 pub struct Summary {
     /// What became of the records.
     pub records: Counts,
-    /// Links in the MARC output that have only a number, and no name or title.
+    /// Links in the MARC output that have only a number, or a heading guessed from display text.
     pub unresolved_links: u64,
     /// Source subfields that no rule maps and no table ignores. They are missing from the MARC output.
     pub unmapped_subfields: u64,

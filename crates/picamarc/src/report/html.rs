@@ -83,7 +83,8 @@ impl Report {
         }
         writeln!(
             out,
-            "<h2>Unresolved links</h2>\n<p>In the output, {} in {} kept only a number, without a name or title. \
+            "<h2>Unresolved links</h2>\n<p>In the output, {} in {} kept only a number, or a heading guessed from \
+             display text. \
              Fetch the missing records and pass them with <code>--links</code>.</p>",
             counted(self.tally.unresolved_links, "link"),
             counted(self.tally.records_with_unresolved_links, "record"),

@@ -25,7 +25,7 @@ impl Report {
         if tally.unresolved_links > 0 {
             writeln!(
                 out,
-                "links: {} in {} kept only a number; --report lists the missing ids",
+                "links: {} in {} kept only a number or a guessed heading; --report lists the missing ids",
                 counted(tally.unresolved_links, "unresolved link"),
                 counted(tally.records_with_unresolved_links, "record"),
             )?;
