@@ -2,6 +2,8 @@
 
 mod support;
 
+use std::collections::HashMap;
+
 use picamarc_mapping::{Mapper, Options, Profile};
 use picamarc_record::{LinkError, LinkSource, MarcRecord, PicaRecord};
 use support::{profile, record};
@@ -32,22 +34,37 @@ to = "830 #0"
 subfields = [{ within = "expansion", copy = "aYZ" }, { to = "v", from = "own$l" }, { to = "w", from = "9" }]
 "#;
 
-struct Linked<'p>(&'p Profile, &'p [&'p str]);
+struct Linked<'p>(&'p Profile, &'p [&'p str], HashMap<Vec<u8>, PicaRecord>);
 
 impl LinkSource for Linked<'_> {
     fn fetch(&mut self, id: &str, found: &mut PicaRecord) -> Result<bool, LinkError> {
         let linked = self.1.iter().map(|plain| record(plain)).find(|linked| self.0.id(linked) == Some(id));
         Ok(linked.map(|linked| self.0.reduce_for_index(&linked, found)).is_some())
     }
+
+    fn remember(&mut self, key: &[u8], result: &PicaRecord) {
+        self.2.insert(key.to_vec(), result.clone());
+    }
+
+    fn recall(&mut self, key: &[u8], result: &mut PicaRecord) -> bool {
+        self.2.get(key).map(|known| result.clone_from(known)).is_some()
+    }
 }
 
 /// The 830, and the ids of unresolved links.
 fn series(plain: &str, linked: &[&str]) -> (String, Vec<String>) {
     let profile = profile(TABLE);
-    let (mut mapper, mut pica, mut marc) =
-        (Mapper::new(&profile, Options::default()), record(plain), MarcRecord::new());
-    mapper.map(&mut pica, &mut marc, Some(&mut Linked(&profile, linked)), &mut Vec::new()).unwrap();
-    (marc.field(0).to_string(), mapper.unresolved(&pica).map(|(_, id)| id.to_owned()).collect())
+    let (mut mapper, mut source) =
+        (Mapper::new(&profile, Options::default()), Linked(&profile, linked, HashMap::new()));
+    let mut map = |source: &mut Linked<'_>| {
+        let (mut pica, mut marc) = (record(plain), MarcRecord::new());
+        mapper.map(&mut pica, &mut marc, Some(source), &mut Vec::new()).unwrap();
+        (marc.field(0).to_string(), mapper.unresolved(&pica).map(|(_, id)| id.to_owned()).collect())
+    };
+    let first = map(&mut source);
+    source.1 = &[];
+    assert_eq!(map(&mut source), first, "from memory alone");
+    first
 }
 
 #[test]

@@ -30,7 +30,7 @@ impl<'a> Rest<'a> {
         Some(*array)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self) -> Option<u64> {
         let mut number = 0;
         for shift in (0..u64::BITS).step_by(7) {

@@ -100,7 +100,7 @@ impl Draft {
         let file = tempfile::tempfile_in(folder).map_err(Error::scratch(folder))?;
         let backend = Unsynced(FileBackend::new(file.try_clone().map_err(Error::scratch(folder))?));
         let database = Database::builder().set_cache_size(WRITE_CACHE_BYTES).create_with_backend(backend);
-        let database = database.map_err(|cause| failure(cause.into()))?;
+        let mut database = database.map_err(|cause| failure(cause.into()))?;
         let transaction = database.begin_write().map_err(|cause| failure(cause.into()))?;
         let note = {
             let mut records = transaction.open_table(RECORDS).map_err(|cause| failure(cause.into()))?;
@@ -112,6 +112,8 @@ impl Draft {
         let close = || -> Result<(), redb::Error> {
             transaction.open_table(NOTE)?.insert((), &note[..])?;
             transaction.commit()?;
+            // The file grows by doubling, so up to half of it is unused.
+            database.compact(redb::CompactionMode::Balanced)?;
             Ok(database.close()?)
         };
         close().map_err(failure)?;

@@ -19,6 +19,7 @@ impl Compiler<'_> {
                 self.measured(|compiler| compiler.link_items(&link.expansion, Output::Subfields))?;
             plan.linked_tags.extend(&reach.tags);
             plan.links.push(Link {
+                number: plan.links.len() as u32,
                 own: optional_codes(&link.own)?,
                 lead_in: optional_codes(&link.lead_in)?,
                 expansion,

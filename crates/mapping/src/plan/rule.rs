@@ -49,6 +49,8 @@ pub(crate) struct Ignore {
 
 #[derive(Debug)]
 pub(crate) struct Link {
+    /// Its place among the links.
+    pub number: u32,
     pub own: CodeSet,
     pub lead_in: CodeSet,
     pub expansion: Option<Program>,

@@ -2,17 +2,16 @@
 
 use std::ops::Range;
 
-use picamarc_record::{
-    CodeSet, FieldName, LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Subfields, UnicodeForm,
-};
+use picamarc_record::{CodeSet, FieldName, LinkError, LinkSource, PicaField, PicaRecord, Subfields, Tag, UnicodeForm};
 
-use super::{Environment, Index, Scope, View, Work};
-use crate::plan::{Link, LinkCodes, Plan, Reading};
+use super::{Environment, Index, Scope, View, Work, display};
+use crate::plan::{Link, LinkCodes, Plan};
 
 /// A volume's series, the series' work, and the work's creator. The limit also ends any cycle.
 const DEEPEST_LINK: usize = 3;
 /// How many records may be fetched on behalf of one link.
 const MOST_FETCHES: usize = 32;
+const MISSING_ID: u8 = b'0';
 
 /// The field's link table, and which of its subfields are the expansion. The id stands just before them.
 #[inline]
@@ -42,7 +41,7 @@ pub(super) fn find_expansion<'p>(
     Some((link, start..end))
 }
 
-fn is_display_text(plan: &Plan, field: PicaField<'_>, run: &Range<usize>) -> bool {
+pub(super) fn is_display_text(plan: &Plan, field: PicaField<'_>, run: &Range<usize>) -> bool {
     run.len() == 1 && plan.settings.link.is_some_and(|codes| field.subfields().code(run.start) == codes.display)
 }
 
@@ -50,14 +49,28 @@ fn is_display_text(plan: &Plan, field: PicaField<'_>, run: &Range<usize>) -> boo
 #[derive(Debug, Default)]
 pub(crate) struct Resolver {
     levels: Vec<(PicaRecord, Index)>,
-    expansion: MarcRecord,
-    text: String,
+    /// One field with the expansion. As it is remembered, a field for each record that it lacks follows.
+    expansion: PicaRecord,
+    key: Vec<u8>,
+    spare: String,
     fetches_left: usize,
+    missing: Missing,
+}
+
+#[derive(Debug, Default)]
+struct Missing {
     /// The field of the mapped record whose link is being resolved.
     origin: usize,
-    /// Each as its origin and a run of `missing_ids`.
-    missing: Vec<(usize, Range<usize>)>,
-    missing_ids: String,
+    /// Each as its origin and a run of `ids`.
+    links: Vec<(usize, Range<usize>)>,
+    ids: String,
+}
+
+impl Missing {
+    fn note(&mut self, id: &str) {
+        self.links.push((self.origin, self.ids.len()..self.ids.len() + id.len()));
+        self.ids.push_str(id);
+    }
 }
 
 /// Where in a chain of links a record stands.
@@ -92,13 +105,13 @@ impl Resolver {
     }
 
     pub fn clear(&mut self) {
-        self.missing.clear();
-        self.missing_ids.clear();
+        self.missing.links.clear();
+        self.missing.ids.clear();
     }
 
     /// Each record that was needed and not found, with the field that needed it.
     pub fn missing(&self) -> impl Iterator<Item = (usize, &str)> {
-        self.missing.iter().map(|(field, id)| (*field, &self.missing_ids[id.clone()]))
+        self.missing.links.iter().map(|(field, id)| (*field, &self.missing.ids[id.clone()]))
     }
 
     fn resolve_at(
@@ -117,28 +130,27 @@ impl Resolver {
                 continue;
             };
             if depth == 0 {
-                (self.origin, self.fetches_left) = (at, MOST_FETCHES);
+                (self.missing.origin, self.fetches_left) = (at, MOST_FETCHES);
             }
             let id = field.subfields().value(run.start - 1);
-            let may_fetch = depth < DEEPEST_LINK && self.fetches_left > 0;
+            let may_fetch = link.expansion.is_some() && depth < DEEPEST_LINK && self.fetches_left > 0;
             let mut found = match source.as_deref_mut().filter(|_| may_fetch) {
-                Some(source) => self.expand_linked_record(level, work, link, id, source)?,
+                Some(source) => self.look_up(level, work, link, id, source)?,
                 None => false,
             };
             let mut certain = found || !run.is_empty();
             if !found && is_display_text(environment.plan, field, &run) {
                 let view = View::new(environment, record, index);
                 let text = field.subfields().value(run.start);
-                let reading = self.read_display_text(&view, link, view.field_scope(at as u32), text);
+                let reading =
+                    display::read(&view, link, view.field_scope(at as u32), text, &mut self.spare, &mut self.expansion);
                 (found, certain) = (reading.is_some(), reading.is_some_and(|reading| !reading.guess));
             }
-            if !certain && may_fetch && link.expansion.is_some() {
-                let start = self.missing_ids.len();
-                self.missing_ids.push_str(id);
-                self.missing.push((self.origin, start..self.missing_ids.len()));
+            if !certain && may_fetch {
+                self.missing.note(id);
             }
             if found {
-                record.splice(at, run, self.expansion.field(0).subfields);
+                record.splice(at, run, self.expansion.field(0).subfields());
                 is_changed = true;
             }
         }
@@ -148,18 +160,51 @@ impl Resolver {
         Ok(())
     }
 
-    fn expand_linked_record(
+    /// Leaves the expansion from the linked record in `self.expansion`, and says whether there is one.
+    fn look_up(
+        &mut self,
+        level: Level<'_>,
+        work: &mut Work,
+        link: &Link,
+        id: &str,
+        source: &mut (dyn LinkSource + '_),
+    ) -> Result<bool, LinkError> {
+        // Further down, the result also depends on how deep the link stands.
+        if level.depth > 0 {
+            self.expand(level, work, link, id, source)?;
+            return Ok(!self.expansion.field(0).subfields().is_empty());
+        }
+        self.key.clear();
+        self.key.push(level.environment.composed.into());
+        self.key.extend_from_slice(&link.number.to_le_bytes());
+        self.key.extend_from_slice(id.as_bytes());
+        if source.recall(&self.key, &mut self.expansion) {
+            for missing in self.expansion.fields().skip(1).filter_map(|field| field.first(MISSING_ID)) {
+                self.missing.note(missing);
+            }
+        } else {
+            let earlier = self.missing.links.len();
+            self.expand(level, work, link, id, source)?;
+            for (_, missing) in &self.missing.links[earlier..] {
+                self.expansion.start_field(Tag::FIRST, 0);
+                self.expansion.push_subfield(MISSING_ID, &self.missing.ids[missing.clone()]);
+            }
+            source.remember(&self.key, &self.expansion);
+        }
+        Ok(self.expansion.fields().next().is_some_and(|field| !field.subfields().is_empty()))
+    }
+
+    fn expand(
         &mut self,
         Level { environment, depth, .. }: Level<'_>,
         work: &mut Work,
         link: &Link,
         id: &str,
         source: &mut (dyn LinkSource + '_),
-    ) -> Result<bool, LinkError> {
-        let Some(item) = &link.expansion else { return Ok(false) };
+    ) -> Result<(), LinkError> {
         self.fetches_left -= 1;
         let (mut linked, mut index) = self.levels.pop().unwrap_or_default();
-        let mut found = source.fetch(id, &mut linked)?;
+        let found = source.fetch(id, &mut linked)?;
         if found {
             if environment.composed {
                 linked.normalize(UnicodeForm::Nfc);
@@ -167,80 +212,23 @@ impl Resolver {
             index.build(environment.plan, &linked, false);
             let below = Level { environment, depth: depth + 1, via: Some(link) };
             self.resolve_at(below, work, &mut linked, &mut index, Some(source))?;
+        }
+        open_expansion(&mut self.expansion);
+        if let Some(items) = link.expansion.as_ref().filter(|_| found) {
+            let view = View::new(environment, &linked, &index);
             work.clear();
-            Work::open_scratch(&mut self.expansion);
-            found = work.run(&View::new(environment, &linked, &index), item, &Scope::RECORD, &mut self.expansion);
-            found &= !index.is_exhausted();
+            work.with_scratch(
+                |work, scratch| work.run(&view, items, &Scope::RECORD, scratch) && !index.is_exhausted(),
+                |_, subfields, _| subfields.iter().for_each(|one| self.expansion.push_subfield(one.code, one.value)),
+            );
         }
         self.levels.push((linked, index));
-        Ok(found)
-    }
-
-    /// The shape that fits the text. Its expansion is left in `self.expansion`.
-    fn read_display_text<'l>(
-        &mut self,
-        view: &View<'_>,
-        link: &'l Link,
-        field: &Scope,
-        text: &str,
-    ) -> Option<&'l Reading> {
-        let text = view.comparable(text);
-        Work::open_scratch(&mut self.expansion);
-        link.readings.iter().filter(|reading| view.allows(reading.when.as_ref(), field)).find(|reading| {
-            let matched = view.environment.patterns.with(&reading.pattern, |regex, groups| {
-                regex.captures_read(groups, &text)?;
-                for (code, template) in &reading.gives {
-                    self.text.clear();
-                    if template.fill(regex, groups, &text, &mut self.text) {
-                        push_coded(*code, &self.text, &reading.coded, &mut self.expansion);
-                    }
-                }
-                Some(())
-            });
-            matched.flatten().is_some() && !self.expansion.field(0).subfields.is_empty()
-        })
+        Ok(())
     }
 }
 
-/// Adds `text` under `code`, and a further subfield for each `$` in it that one of the `coded` codes follows.
-fn push_coded(mut code: u8, text: &str, coded: &[(u8, u8)], out: &mut MarcRecord) {
-    let (bytes, mut start) = (text.as_bytes(), 0);
-    for at in memchr::memchr_iter(b'$', bytes) {
-        let Some(&(_, next)) = coded.iter().find(|(written, _)| bytes.get(at + 1) == Some(written)) else { continue };
-        if start < at {
-            out.push_subfield(code, &text[start..at]);
-        }
-        (code, start) = (next, at + 2);
-    }
-    if start < text.len() {
-        out.push_subfield(code, &text[start..]);
-    }
-}
-
-/// Replaces each structured expansion by its display text, where the tables give one.
-pub(crate) fn collapse_links(environment: Environment<'_>, work: &mut Work, record: &mut PicaRecord, index: &Index) {
-    let Some(codes) = environment.plan.settings.link else { return };
-    let mut display = MarcRecord::new();
-    for at in 0..record.len() {
-        let field = record.field(at);
-        let Some((link, run)) = expansion_of(environment.plan, field) else { continue };
-        let Some(item) =
-            link.display.as_ref().filter(|_| !run.is_empty() && !is_display_text(environment.plan, field, &run))
-        else {
-            continue;
-        };
-        let view = View::new(environment, record, index);
-        let field = view.field_scope(at as u32);
-        let Some(scope) = view.run_scope(field, field.start + run.start as u32..field.start + run.end as u32) else {
-            continue;
-        };
-        work.clear();
-        Work::open_scratch(&mut display);
-        let keep = |_: &mut Work, _: Subfields<'_>, text: &str| display.push_subfield(codes.display, text);
-        if work.with_scratch(|work, scratch| work.run(&view, item, &scope, scratch), keep).is_some()
-            && !index.is_exhausted()
-        {
-            record.splice(at, run, display.field(0).subfields);
-        }
-    }
+/// Leaves `out` with one open field, for an expansion.
+pub(super) fn open_expansion(out: &mut PicaRecord) {
+    out.clear();
+    out.start_field(Tag::FIRST, 0);
 }

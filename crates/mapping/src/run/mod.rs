@@ -3,6 +3,7 @@
 mod changes;
 mod checks;
 mod conditions;
+mod display;
 mod facts;
 mod fates;
 mod fields;
@@ -23,11 +24,12 @@ mod work;
 
 pub use checks::Breach;
 pub(crate) use checks::Inspection;
+pub(crate) use display::collapse_links;
 pub(crate) use fates::Fates;
 pub use fates::{Fate, Reason};
 pub(crate) use fields::Made;
 pub(crate) use index::Index;
-pub(crate) use links::{Resolver, collapse_links};
+pub(crate) use links::Resolver;
 pub(crate) use non_sort::show_non_sort;
 pub(crate) use patterns::Patterns;
 pub(crate) use record::Assembly;

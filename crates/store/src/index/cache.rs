@@ -1,7 +1,7 @@
-//! The linked records that were fetched last, shared by all threads.
+//! The link expansions that were worked out last, shared by all threads.
 //!
 //! Few of an index's records are ever linked to, and those again and again. A cache of pages would hold mostly
-//! their neighbours; this one holds just them, and finds one with two memory accesses.
+//! their neighbours; this one holds just what is needed of them, and finds it with two memory accesses.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -11,8 +11,8 @@ use crate::bytes::{Rest, put_counted};
 
 const SHARDS: usize = 64;
 /// With the slots, the whole cache takes 104 MiB once it is full.
-const SHARD_BYTES: usize = (96 << 20) / SHARDS;
-const BUCKETS: usize = (1 << 20) / SHARDS / WAYS;
+const SHARD_BYTES: usize = (88 << 20) / SHARDS;
+const BUCKETS: usize = (2 << 20) / SHARDS / WAYS;
 const WAYS: usize = 8;
 /// A slot has bits of the hash in these, and above them the entry's position plus one.
 const MARK_BITS: u32 = 12;

@@ -7,11 +7,10 @@ use picamarc_record::{LinkError, LinkSource, PicaRecord};
 use super::cache::Cache;
 use super::{Index, record};
 
-/// The indexes of a run, which threads share. The last one that has a record supplies it.
+/// The indexes of one profile, which threads share. The last one that has a record supplies it.
 #[derive(Default)]
 pub struct Indexes {
     indexes: Vec<Index>,
-    /// An empty value stands for a record that no index has.
     cache: Option<Cache>,
 }
 
@@ -43,29 +42,38 @@ impl fmt::Debug for Indexes {
 
 /// One thread's access to the indexes.
 #[derive(Debug)]
-pub struct Links<'a>(&'a Indexes);
+pub struct Links<'a> {
+    indexes: &'a Indexes,
+    encoded: Vec<u8>,
+}
 
 impl<'a> Links<'a> {
     /// Looks records up in these indexes.
     pub fn new(indexes: &'a Indexes) -> Self {
-        Self(indexes)
+        Self { indexes, encoded: Vec::new() }
     }
 }
 
 impl LinkSource for Links<'_> {
     fn fetch(&mut self, id: &str, record: &mut PicaRecord) -> Result<bool, LinkError> {
-        let (Indexes { indexes, cache: Some(cache) }, id) = (self.0, id.as_bytes()) else { return Ok(false) };
-        if let Some(found) = cache.get(id, |value| record::decode(value, record).is_some()) {
-            return Ok(found);
-        }
-        for Index(table) in indexes.iter().rev() {
-            if let Some(value) = table.get(id)? {
+        for Index(table) in self.indexes.indexes.iter().rev() {
+            if let Some(value) = table.get(id.as_bytes())? {
                 record::decode(value.value(), record).ok_or_else(|| table.malformed())?;
-                cache.put(id, value.value());
                 return Ok(true);
             }
         }
-        cache.put(id, &[]);
         Ok(false)
+    }
+
+    fn remember(&mut self, key: &[u8], result: &PicaRecord) {
+        let Some(cache) = &self.indexes.cache else { return };
+        self.encoded.clear();
+        record::encode(result, &mut self.encoded);
+        cache.put(key, &self.encoded);
+    }
+
+    fn recall(&mut self, key: &[u8], result: &mut PicaRecord) -> bool {
+        let cache = self.indexes.cache.as_ref();
+        cache.and_then(|cache| cache.get(key, |value| record::decode(value, result))).flatten().is_some()
     }
 }
