@@ -1,30 +1,15 @@
-//! Paths and conditions.
-
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use picamarc_record::MarcTag;
 
+use super::path::{HOLDERS, with_values};
 use super::{Compiler, constant};
 use crate::check_digit::Scheme;
-use crate::expression::{self as written, Glob, GlobSet, Occurrences, parse_condition, parse_path};
+use crate::expression::{self as written, Glob, GlobSet, parse_condition};
 use crate::load::{At, Mistake, Place, advice};
-use crate::plan::{Condition, Holder, MarcTagSet, Near, Part, PartStart, Path, Probe, Property, Test};
+use crate::plan::{Condition, Holder, MarcTagSet, Path, Probe, Test};
 
-const HOLDERS: [&str; 12] = [
-    "field",
-    "previous",
-    "next",
-    "following",
-    "earlier",
-    "later",
-    "own",
-    "expansion",
-    "tag",
-    "occurrence",
-    "repetition",
-    "count",
-];
 const OTHER_WORDS: [&str; 8] = ["marc", "holdings", "and", "or", "not", "in", "is", "repeated"];
 
 impl Compiler<'_> {
@@ -59,79 +44,6 @@ impl Compiler<'_> {
         text.map(|text| self.condition(text)).transpose()
     }
 
-    /// A path to fields, parts or subfields.
-    pub(crate) fn scope_path(&mut self, text: &At<String>) -> Result<Path, Mistake> {
-        let path = self.resolve_path(read_path(text, text.place)?, text.place)?;
-        if path.is_property() {
-            return Err(Mistake::new(text.place, "this is a value, and has no subfields")
-                .help("name a field, a part or a subfield"));
-        }
-        Ok(path)
-    }
-
-    /// A path to values.
-    pub(super) fn value_path(&mut self, text: &str, place: Place) -> Result<Path, Mistake> {
-        let help = "name the subfield with a dollar sign, such as `$a`, `$abc` or `021A$a`";
-        if text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_alphabetic()) && !HOLDERS.contains(&text) {
-            return Err(Mistake::new(place, format!("`{text}` names no value")).help(help));
-        }
-        with_values(self.resolve_path(read_path(text, place)?, place)?, place)
-    }
-
-    fn resolve_path(&mut self, path: written::Path<'_>, place: Place) -> Result<Path, Mistake> {
-        let holder = match path.holder {
-            None => Holder::Here,
-            Some(written::Holder::Fields(selector)) => Holder::fields(selector),
-            Some(written::Holder::Name(name)) => match built_in_holder(name) {
-                Some(holder) => holder,
-                None => Holder::Part(self.part(name, place)?),
-            },
-        };
-        let was_scoped = self.reach.scope;
-        let filter = path.filter.map(|filter| self.resolve_condition(*filter, place)).transpose()?;
-        self.reach.scope = match path.holder {
-            Some(written::Holder::Fields(selector)) => {
-                self.reach.tags.extend(selector.tags());
-                was_scoped || !selector.is_title_level() || selector.occurrences == Occurrences::Same
-            }
-            _ => true,
-        };
-        let path = Path { holder, filter: filter.map(Box::new), codes: path.codes };
-        if path.is_property() && (path.codes.is_some() || path.filter.is_some()) {
-            return Err(Mistake::new(place, "this is a value, and has no subfields").help("write its name alone"));
-        }
-        Ok(path)
-    }
-
-    fn part(&mut self, name: &str, place: Place) -> Result<Arc<Part>, Mistake> {
-        if !self.parts.contains_key(name) {
-            let definitions = self.definitions;
-            let Some(part) = definitions.parts.get(name) else {
-                let known = definitions.parts.names().chain(definitions.conditions.names()).chain(HOLDERS);
-                return Err(Mistake::unknown(place, "condition or part", name, known));
-            };
-            let (part, reach) = self.nested(name, place, |compiler| {
-                compiler.measured(|compiler| {
-                    let start = match (&part.from, &part.after) {
-                        (None, None) => PartStart::Scope,
-                        (Some(from), None) => PartStart::From(compiler.condition(from)?),
-                        (None, Some(after)) => PartStart::After(compiler.condition(after)?),
-                        (Some(_), Some(after)) => {
-                            return Err(
-                                Mistake::new(after.place, "a part has one start").help("keep `from` or `after`")
-                            );
-                        }
-                    };
-                    Ok(Part { start, until: compiler.optional_condition(part.until.as_ref())? })
-                })
-            })?;
-            self.parts.insert(name.to_owned(), (Arc::new(part), reach));
-        }
-        let (part, reach) = &self.parts[name];
-        self.reach.add(reach);
-        Ok(Arc::clone(part))
-    }
-
     fn named_condition(&mut self, name: &str, place: Place) -> Result<Condition, Mistake> {
         if !self.conditions.contains_key(name) {
             let text = &self.definitions.conditions.require(name, place)?.0;
@@ -144,7 +56,11 @@ impl Compiler<'_> {
         Ok(Condition::named(condition, Some(*number).filter(|_| !reach.scope && !reach.output)))
     }
 
-    fn resolve_condition(&mut self, condition: written::Condition<'_>, place: Place) -> Result<Condition, Mistake> {
+    pub(super) fn resolve_condition(
+        &mut self,
+        condition: written::Condition<'_>,
+        place: Place,
+    ) -> Result<Condition, Mistake> {
         let mut combined = |list: Vec<written::Condition<'_>>, combine: fn(Condition, Condition) -> Condition| {
             let list = list.into_iter().map(|one| self.resolve_condition(one, place)).collect::<Result<Vec<_>, _>>()?;
             list.into_iter().reduce(combine).ok_or_else(|| Mistake::new(place, "the condition is empty"))
@@ -239,42 +155,12 @@ impl Compiler<'_> {
     }
 }
 
-fn built_in_holder(name: &str) -> Option<Holder> {
-    Some(match name {
-        "field" => Holder::Near(Near::Field),
-        "previous" => Holder::Near(Near::Previous),
-        "next" => Holder::Near(Near::Next),
-        "following" => Holder::Near(Near::Following),
-        "own" => Holder::Near(Near::Own),
-        "expansion" => Holder::Near(Near::Expansion),
-        "earlier" => Holder::Earlier,
-        "later" => Holder::Later,
-        "tag" => Holder::Property(Property::Tag),
-        "occurrence" => Holder::Property(Property::Occurrence),
-        "repetition" => Holder::Property(Property::Repetition),
-        "count" => Holder::Property(Property::Count),
-        _ => return None,
-    })
-}
-
-pub(crate) fn read_path(text: &str, place: Place) -> Result<written::Path<'_>, Mistake> {
-    let help = "a path looks like `$a`, `021A$a`, `036F/*` or `209A[$x = '00']$a`, with PICA+ tags";
-    parse_path(text).map_err(|rest| unreadable(place, "path", rest, help))
-}
-
-fn unreadable(place: Place, kind: &str, rest: &str, help: &str) -> Mistake {
+pub(super) fn unreadable(place: Place, kind: &str, rest: &str, help: &str) -> Mistake {
     let mistake = match rest.trim() {
         "" => Mistake::new(place, format!("the {kind} ends too early")),
         rest => Mistake::new(place, format!("the {kind} cannot be read from `{rest}`")),
     };
     mistake.help(advice::for_expression(rest.trim()).unwrap_or_else(|| help.to_owned()))
-}
-
-fn with_values(path: Path, place: Place) -> Result<Path, Mistake> {
-    if path.codes.is_none() && !path.is_property() {
-        return Err(Mistake::new(place, "the path names no subfield").help("add its code, as in `021A$a`"));
-    }
-    Ok(path)
 }
 
 fn marc_tags(globs: &GlobSet) -> MarcTagSet {

@@ -6,6 +6,7 @@ mod condition;
 mod facts;
 mod item;
 mod link;
+mod path;
 mod rule;
 mod settings;
 

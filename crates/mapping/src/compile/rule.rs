@@ -2,8 +2,8 @@
 
 use picamarc_record::{CodeSet, MarcTag};
 
-use super::condition::read_path;
 use super::item::{Context, Output};
+use super::path::read_path;
 use super::{Compiler, code, codes};
 use crate::definition::{self as written, Filing};
 use crate::expression::{self, Occurrences, Selector};

@@ -4,6 +4,7 @@ mod changes;
 mod checks;
 mod conditions;
 mod display;
+mod emit;
 mod facts;
 mod fates;
 mod fields;
