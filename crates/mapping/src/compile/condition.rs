@@ -34,10 +34,17 @@ impl Compiler<'_> {
         Ok(())
     }
 
+    /// Blocks repeat their conditions, so each text is compiled once.
     pub(crate) fn condition(&mut self, text: &At<String>) -> Result<Condition, Mistake> {
-        let help = "a condition looks like `$a = 'x', 'y*' and not 021A$h`, with its texts in single quotes";
-        let parsed = parse_condition(text).map_err(|rest| unreadable(text.place, "condition", rest, help))?;
-        self.resolve_condition(parsed, text.place)
+        if !self.written_conditions.contains_key(text.as_str()) {
+            let help = "a condition looks like `$a = 'x', 'y*' and not 021A$h`, with its texts in single quotes";
+            let parsed = parse_condition(text).map_err(|rest| unreadable(text.place, "condition", rest, help))?;
+            let compiled = self.measured(|compiler| compiler.resolve_condition(parsed, text.place))?;
+            self.written_conditions.insert(text.value.clone(), compiled);
+        }
+        let (condition, reach) = &self.written_conditions[text.as_str()];
+        self.reach.add(reach);
+        Ok(condition.clone())
     }
 
     pub(crate) fn optional_condition(&mut self, text: Option<&At<String>>) -> Result<Option<Condition>, Mistake> {
@@ -95,7 +102,7 @@ impl Compiler<'_> {
         Condition::new(self.facts.presence(&path), Probe::Test(path, test))
     }
 
-    /// Blocks repeat their conditions, so equal sets are made once.
+    /// A set takes a while to make, so equal ones are shared.
     fn globs(&mut self, texts: &[&str], place: Place) -> Result<Arc<GlobSet>, Mistake> {
         let unclosed =
             |text| Mistake::new(place, format!("`{text}` has an open `[`")).help("write `[[]` for the bracket itself");

@@ -1,3 +1,4 @@
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -35,7 +36,8 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, profile_name: &Path) -> anyhow::Result<ExitCode> {
-        let profile = crate::load_profile(profile_name)?;
+        // The process ends with the run, and freeing the tables would add a tenth to a short one.
+        let profile = ManuallyDrop::new(crate::load_profile(profile_name)?);
         let path = self.output.as_deref();
         let settings = self.conversion.settings(path);
         let files = Files { output: path, links: &self.links.files, ..Files::default() };
