@@ -106,7 +106,7 @@ def scaling(bench: Bench, source: Path) -> None:
     command = bench.convert("--threads", 2)
     slow_reader = "| (for _ in $(seq 50); do head -c 1M; sleep 0.1; done; cat) > /dev/null"
     costs = {
-        "The input, from a pipe": bench.once(command, f"cat {source} |"),
+        "The input, from a pipe (median of five)": sorted(bench.once(command, f"cat {source} |") for _ in range(5))[2],
         "Ten times the input": bench.once(command, f"cat {f'{source} ' * 10} |"),
         "The input, with a slow reader on the output": bench.once(command, f"cat {source} |", slow_reader),
     }

@@ -29,7 +29,7 @@ pub(crate) fn load(name: &Path, tables: BuiltInTables) -> Result<(Definitions, V
     loop {
         let first = files.len();
         files.extend(source.read(tables)?);
-        let layer = parse_from(&files, first)?;
+        let layer = (first..files.len()).map(|file| parse(&files, file)).collect::<Result<Vec<_>, _>>()?;
         let extends = parent_name(&layer, &files, name)?;
         layers.push(layer);
         let Some(extends) = extends else { break };
@@ -52,20 +52,6 @@ pub(crate) fn load(name: &Path, tables: BuiltInTables) -> Result<(Definitions, V
         }
     }
     Ok((definitions, files))
-}
-
-/// Parsing is half of the start-up time, so a second thread takes every other file.
-fn parse_from(files: &[TableFile], first: usize) -> Result<Vec<Table>, TableError> {
-    let every_other =
-        |start| (start..files.len()).step_by(2).map(|file| (file, parse(files, file))).collect::<Vec<_>>();
-    let mut tables = std::thread::scope(|scope| {
-        let second = std::thread::Builder::new().spawn_scoped(scope, || every_other(first + 1));
-        let mut tables = every_other(first);
-        tables.extend(second.ok().and_then(|second| second.join().ok()).unwrap_or_else(|| every_other(first + 1)));
-        tables
-    });
-    tables.sort_by_key(|&(file, _)| file);
-    tables.into_iter().map(|(_, table)| table).collect()
 }
 
 pub(crate) fn parse(files: &[TableFile], file: usize) -> Result<Table, TableError> {
