@@ -80,7 +80,7 @@ impl Profile {
     }
 }
 
-pub(crate) fn value_at(address: Address, record: &PicaRecord) -> Option<&str> {
+fn value_at(address: Address, record: &PicaRecord) -> Option<&str> {
     let field = record.fields().find(|field| field.tag() == address.tag)?;
     field.first(address.code).filter(|value| !value.is_empty())
 }
