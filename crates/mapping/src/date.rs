@@ -1,78 +1,83 @@
+use picamarc_record::Excerpt;
+
 /// Two-digit years from here up are in the twentieth century, as in POSIX. The clock plays no part.
-const FIRST_YEAR_OF_1900S: [u8; 2] = *b"69";
+const FIRST_YEAR_OF_1900S: u16 = u16::from_be_bytes(*b"69");
 
 const UNITS: &[u8] = b"YMDhmsf";
 
-#[derive(Debug)]
-enum Output {
-    Literal(u8),
-    /// The byte at this position of the input.
-    Digit(usize),
-    /// The century of the two-digit year at this position.
-    Century(usize),
-}
+/// The most characters that a layout may have.
+pub(crate) const LONGEST_LAYOUT: usize = 32;
+/// In the source of an output, the input is followed by the century and by the output's own layout.
+const CENTURY: usize = LONGEST_LAYOUT;
+const LITERALS: usize = 2 * LONGEST_LAYOUT;
 
 /// Rewrites a date from one layout to another. `Y M D h m s f` each stand for a digit.
 #[derive(Debug)]
 pub(crate) struct DateLayouts {
     /// For each position the lowest byte that may stand there, and how far above it the highest is.
-    input: Box<[(u8, u8)]>,
-    output: Vec<Output>,
+    lowest: [u8; LONGEST_LAYOUT],
+    spans: [u8; LONGEST_LAYOUT],
+    length: usize,
+    /// Where the input has a two-digit year, if the output needs its century.
+    year: usize,
+    literals: [u8; LONGEST_LAYOUT],
+    /// For each byte of the output, its place in the source.
+    output: Box<[u8]>,
 }
 
 impl DateLayouts {
-    /// None if a layout is not ASCII, or the output needs digits that the input lacks.
+    /// None if a layout is too long or not ASCII, or the output needs digits that the input lacks.
     pub fn new(input: &str, output: &str) -> Option<Self> {
-        let layout = (input.is_ascii() && output.is_ascii()).then_some(input.as_bytes())?;
-        let mut steps = Vec::new();
+        let is_fit = |layout: &str| layout.is_ascii() && layout.len() <= LONGEST_LAYOUT;
+        let layout = (is_fit(input) && is_fit(output)).then_some(input.as_bytes())?;
+        let (mut places, mut year, mut literals) = (Vec::new(), 0, [0; LONGEST_LAYOUT]);
         for run in output.as_bytes().chunk_by(|left, right| left == right) {
             if !UNITS.contains(&run[0]) {
-                steps.extend(run.iter().copied().map(Output::Literal));
+                literals[places.len()] = run[0];
+                places.extend(std::iter::repeat_n(LITERALS + places.len(), run.len()));
                 continue;
             }
             let start = layout.iter().position(|&unit| unit == run[0])?;
             let length = layout[start..].iter().take_while(|&&unit| unit == run[0]).count();
-            let digits = match (run[0], length, run.len()) {
+            match (run[0], length, run.len()) {
                 (b'Y', 2, 4) => {
-                    steps.push(Output::Century(start));
-                    start..start + 2
+                    year = start;
+                    places.extend([CENTURY, CENTURY + 1, start, start + 1]);
                 }
-                (b'Y', 4, 2) => start + 2..start + 4,
-                (_, has, wanted) if wanted <= has => start..start + wanted,
+                (b'Y', 4, 2) => places.extend(start + 2..start + 4),
+                (_, has, wanted) if wanted <= has => places.extend(start..start + wanted),
                 _ => return None,
-            };
-            steps.extend(digits.map(Output::Digit));
-        }
-        let input = layout.iter().map(|&unit| if UNITS.contains(&unit) { (b'0', 9) } else { (unit, 0) }).collect();
-        Some(Self { input, output: steps })
-    }
-
-    /// Appends the rewritten start of `text`, or returns false if it does not have the input layout.
-    pub fn rewrite(&self, text: &str, out: &mut String) -> bool {
-        let text = text.as_bytes();
-        if text.len() < self.input.len()
-            || !self.input.iter().zip(text).all(|(&(lowest, span), byte)| byte.wrapping_sub(lowest) <= span)
-        {
-            return false;
-        }
-        out.reserve(2 * self.output.len());
-        for step in &self.output {
-            match *step {
-                Output::Literal(byte) => out.push(ascii(byte)),
-                Output::Digit(at) => out.push(ascii(text[at])),
-                Output::Century(at) => {
-                    out.push_str(if [text[at], text[at + 1]] >= FIRST_YEAR_OF_1900S { "19" } else { "20" })
-                }
             }
         }
-        true
+        let (mut lowest, mut spans) = ([0; LONGEST_LAYOUT], [u8::MAX; LONGEST_LAYOUT]);
+        for (at, &unit) in layout.iter().enumerate() {
+            (lowest[at], spans[at]) = if UNITS.contains(&unit) { (b'0', 9) } else { (unit, 0) };
+        }
+        let output = places.into_iter().map(|place| place as u8).collect();
+        Some(Self { lowest, spans, length: layout.len(), year, literals, output })
     }
-}
 
-/// The mask tells the compiler that the character takes one byte.
-#[inline]
-fn ascii(byte: u8) -> char {
-    char::from(byte & 0x7F)
+    /// Appends the rewritten start of `date`, or returns false if it does not have the input layout.
+    #[inline(never)]
+    pub fn rewrite(&self, date: Excerpt<'_>, out: &mut String) -> bool {
+        let Some(start) = date.as_bytes().get(..self.length) else { return false };
+        let mut source = [0; 4 * LONGEST_LAYOUT];
+        match date.block::<LONGEST_LAYOUT>() {
+            Some(block) => source[..LONGEST_LAYOUT].copy_from_slice(block),
+            None => source.iter_mut().zip(start).for_each(|(copy, byte)| *copy = *byte),
+        }
+        let misfits = (0..LONGEST_LAYOUT)
+            .fold(0, |all, at| all | source[at].wrapping_sub(self.lowest[at]).saturating_sub(self.spans[at]));
+        let year = u16::from_be_bytes([source[self.year % CENTURY], source[self.year % CENTURY + 1]]);
+        source[CENTURY..][..2].copy_from_slice(if year >= FIRST_YEAR_OF_1900S { b"19" } else { b"20" });
+        source[LITERALS..][..LONGEST_LAYOUT].copy_from_slice(&self.literals);
+        // The masks tell the compiler that the place exists, and that the character takes one byte.
+        let bytes = self.output.iter().map(|&place| source[usize::from(place) % source.len()] & 0x7F);
+        if misfits == 0 {
+            out.extend(bytes.map(char::from));
+        }
+        misfits == 0
+    }
 }
 
 #[cfg(test)]
@@ -81,7 +86,7 @@ mod tests {
 
     fn rewrite(input: &str, output: &str, text: &str) -> Option<String> {
         let mut out = String::new();
-        DateLayouts::new(input, output)?.rewrite(text, &mut out).then_some(out)
+        DateLayouts::new(input, output)?.rewrite(Excerpt::whole(&text.to_owned()), &mut out).then_some(out)
     }
 
     #[test]

@@ -39,13 +39,16 @@ impl Profile {
     /// Runs every example. `read` parses one record of PICA3 and PICA Plain lines.
     pub fn run_examples(&self, read: impl Fn(&str) -> Result<PicaRecord, Finding>) -> ExampleResults {
         let mut results = ExampleResults::default();
-        let mut mapper = Mapper::new(self, Options { holdings: true, ..Options::default() });
+        // Each runs without recipes and with them, as a rare field and a common one would.
+        let options = Options { holdings: true, ..Options::default() };
+        let mut mappers = [u16::MAX, 0].map(|runs| Mapper::new(self, options).with_patience(runs));
+        let mut run_both = |example, rule| mappers.iter_mut().try_for_each(|mapper| run(mapper, example, rule, &read));
         for (number, (name, place, rule)) in self.definitions.rules.iter().enumerate() {
-            let outcomes = rule.example.iter().map(|example| run(&mut mapper, example, Some(number), &read));
+            let outcomes = rule.example.iter().map(|example| run_both(example, Some(number)));
             results.add(self, (rule, name, place), outcomes);
         }
         for (name, place, link) in self.definitions.links.iter() {
-            let outcomes = link.example.iter().map(|example| run(&mut mapper, example, None, &read));
+            let outcomes = link.example.iter().map(|example| run_both(example, None));
             results.add(self, (link, name, place), outcomes);
         }
         let mut checker = Checker::new(self);
@@ -103,7 +106,9 @@ fn run(mapper: &mut Mapper<'_>, example: &Example, rule: Option<usize>, read: Re
     }
     compare(&example.marc, &marc)?;
     let mut makers = mapper.assembly.fields().chain(mapper.assembly.leader());
-    if rule.is_some_and(|rule| !makers.any(|made| made.rule == rule)) && !example.marc.trim_end().ends_with(" -") {
+    if rule.is_some_and(|rule| !makers.any(|made| made.rule as usize == rule))
+        && !example.marc.trim_end().ends_with(" -")
+    {
         return Err("the fields are right, but other rules made them".into());
     }
     Ok(())

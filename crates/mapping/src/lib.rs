@@ -43,4 +43,4 @@ pub use load::{BuiltInTables, TableError, built_in_profiles};
 pub use mapper::{MapError, Mapper, Options, Outcome};
 pub use origin::Origin;
 pub use profile::Profile;
-pub use run::{Breach, Fate, Reason};
+pub use run::{Breach, Fate, FateCounts, Reason};

@@ -1,8 +1,8 @@
-use picamarc_record::{Finding, LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, UnicodeForm};
+use picamarc_record::{Finding, LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Tag, UnicodeForm};
 
 use crate::marc21::LEADER_CODES;
-use crate::run::{self, Assembly, Environment, Fates, Index, Patterns, Resolver, Scope, View, Work};
-use crate::{Fate, NonSort, Profile};
+use crate::run::{self, Account, Assembly, Environment, Index, Patterns, Recipes, Resolver, Scope, View, Work};
+use crate::{Fate, FateCounts, NonSort, Profile};
 
 /// The user's choices for MARC output.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,7 +35,7 @@ pub enum MapError {
     Links(LinkError),
 }
 
-/// Turns PICA+ records into MARC records. It holds one worker's buffers, and nothing else outlives a record.
+/// Turns PICA+ records into MARC records. Keep one for each thread: it gets quicker as it meets more kinds of field.
 #[derive(Debug)]
 pub struct Mapper<'p> {
     pub(crate) profile: &'p Profile,
@@ -44,8 +44,8 @@ pub struct Mapper<'p> {
     index: Index,
     resolver: Resolver,
     pub(crate) work: Work,
-    pub(crate) assembly: Assembly,
-    fates: Fates,
+    pub(crate) assembly: Assembly<'p>,
+    account: Account,
 }
 
 impl<'p> Mapper<'p> {
@@ -58,9 +58,17 @@ impl<'p> Mapper<'p> {
             index: Index::default(),
             resolver: Resolver::default(),
             work: Work::default(),
-            assembly: Assembly::default(),
-            fates: Fates::default(),
+            assembly: Assembly::new(Recipes::new(&profile.plan)),
+            account: Account::default(),
         }
+    }
+
+    /// Sets how often a kind of field is mapped before it gets a recipe, so that tests can compare both ways.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_patience(mut self, runs: u16) -> Self {
+        self.assembly.patience = runs;
+        self
     }
 
     /// Refills `marc` from `record`, and adds any warnings to `findings`.
@@ -73,39 +81,51 @@ impl<'p> Mapper<'p> {
         links: Option<&mut dyn LinkSource>,
         findings: &mut Vec<Finding>,
     ) -> Result<Outcome, MapError> {
+        self.begin();
         let plan = &self.profile.plan;
         let Options { unicode, non_sort, holdings } = self.options;
         let composed = unicode != UnicodeForm::Keep;
         let environment = Environment { plan, patterns: &self.patterns, holdings, composed };
-        self.fates.clear();
-        self.resolver.clear();
+        self.index.begin(record);
+        for field in &self.index.fields {
+            self.assembly.recipes.expect(field);
+            self.account.expect(field);
+        }
         if composed {
             record.normalize(UnicodeForm::Nfc);
         }
-        self.index.build(plan, record, holdings);
+        record.pad();
+        self.index.complete(plan, record, holdings);
         let view = View::new(environment, record, &self.index);
         if plan.settings.skip.as_ref().is_some_and(|skip| view.holds(skip, &Scope::RECORD)) {
             return Ok(Outcome::Skipped);
         }
 
         self.resolver.resolve(environment, &mut self.work, record, &mut self.index, links).map_err(MapError::Links)?;
-        self.assembly.run(View::new(environment, record, &self.index), &mut self.work, marc, findings);
-        self.fates.settle(View::new(environment, record, &self.index), self.work.used());
-        if self.index.is_exhausted() {
-            let message = "the record repeats fields that refer to each other too often to be mapped; divide it";
-            return Err(MapError::Rejected(Finding::error("too-complex", message)));
-        }
-        check_leader(&marc.leader).map_err(MapError::Rejected)?;
-        if marc.is_empty() {
-            let message = "no rule makes a MARC field from this record; check --profile and --from";
-            return Err(MapError::Rejected(Finding::error("no-fields", message)));
+        let mut view = View::new(environment, record, &self.index);
+        self.assembly.run(&view, &mut self.work, marc, findings);
+        self.account.settle(&mut view, self.work.used());
+        if let Err(fault) = check(&self.index, marc) {
+            self.account.take_back(&self.index.fields);
+            return Err(MapError::Rejected(fault));
         }
         if unicode == UnicodeForm::Nfd {
             marc.normalize(unicode);
         }
         run::show_non_sort(marc, non_sort.unwrap_or(plan.settings.non_sort));
-        self.warn(&View::new(environment, record, &self.index), findings);
+        marc.pad();
+        self.warn(&view, findings);
         Ok(Outcome::Mapped)
+    }
+
+    fn begin(&mut self) {
+        self.assembly.clear();
+        self.account.clear();
+        self.resolver.clear();
+        if let Some(former) = self.index.outlines.make_room() {
+            self.account.renumber(&former);
+            self.assembly.recipes.renumber(&former);
+        }
     }
 
     fn warn(&self, view: &View<'_>, findings: &mut Vec<Finding>) {
@@ -117,10 +137,9 @@ impl<'p> Mapper<'p> {
                 findings.push(Finding::warning(kind, message).in_field(address.tag));
             }
         }
-        for field in self.fates.incomplete.iter().map(|&at| record.field(at)) {
-            let is_known = plan.dispatch.of(field.tag()).is_known()
-                || self.fates.by_slot[field.slots()].contains(&Fate::Mapped)
-                || !self.profile.syntax().by_name(field.name()).is_empty();
+        for field in self.account.untouched(&self.index.fields).map(|at| record.field(at as usize)) {
+            let is_known =
+                plan.dispatch.of(field.tag()).is_known() || !self.profile.syntax().by_name(field.name()).is_empty();
             if !is_known {
                 let message = "no table of the profile knows this tag, so the field is left out; check --profile";
                 findings.push(Finding::warning("unknown-tag", message).in_field(field.name()).on_line(field.line()));
@@ -129,8 +148,21 @@ impl<'p> Mapper<'p> {
     }
 
     /// Each field of the record that was mapped last, with the fate of each of its subfields.
-    pub fn fates<'a>(&'a self, record: &'a PicaRecord) -> impl Iterator<Item = (PicaField<'a>, &'a [Fate])> {
-        record.fields().filter_map(|field| Some((field, self.fates.by_slot.get(field.slots())?)))
+    pub fn fates<'a>(&self, record: &'a PicaRecord) -> impl Iterator<Item = (PicaField<'a>, Vec<Fate>)> + use<'a> {
+        let (plan, Options { unicode, holdings, .. }) = (&self.profile.plan, self.options);
+        let environment =
+            Environment { plan, patterns: &self.patterns, holdings, composed: unicode != UnicodeForm::Keep };
+        record.fields().zip(self.account.fates(View::new(environment, record, &self.index)))
+    }
+
+    /// Takes the record that was mapped last out of the [`totals`](Self::totals), as when it cannot be written.
+    pub fn take_back(&mut self) {
+        self.account.take_back(&self.index.fields);
+    }
+
+    /// The fates of the subfields of all records that were mapped, by tag and code, in no order.
+    pub fn totals(&self) -> impl Iterator<Item = (Tag, u8, FateCounts)> + use<> {
+        self.account.totals()
     }
 
     /// The linked records that the record mapped last needed in vain: each id, with the field that leads to it.
@@ -140,15 +172,32 @@ impl<'p> Mapper<'p> {
 
     /// Replaces each structured link expansion by its display text, as PICA3 shows it.
     pub fn collapse_links(&mut self, record: &mut PicaRecord) {
+        self.begin();
         let environment =
             Environment { plan: &self.profile.plan, patterns: &self.patterns, holdings: false, composed: false };
-        self.index.build(environment.plan, record, false);
+        self.index.begin(record);
+        self.index.complete(environment.plan, record, false);
         run::collapse_links(environment, &mut self.work, record, &self.index);
     }
 }
 
+fn check(index: &Index, marc: &MarcRecord) -> Result<(), Finding> {
+    if index.is_exhausted() {
+        let message = "the record repeats fields that refer to each other too often to be mapped; divide it";
+        return Err(Finding::error("too-complex", message));
+    }
+    check_leader(&marc.leader)?;
+    if marc.is_empty() {
+        let message = "no rule makes a MARC field from this record; check --profile and --from";
+        return Err(Finding::error("no-fields", message));
+    }
+    Ok(())
+}
+
 fn check_leader(leader: &[u8; 24]) -> Result<(), Finding> {
-    let Some((at, allowed)) = LEADER_CODES.iter().find(|(at, allowed)| !allowed.contains(&leader[*at])) else {
+    let is_allowed =
+        |(at, allowed): &(usize, &[u8])| allowed.iter().fold(false, |found, &code| found | (code == leader[*at]));
+    let Some((at, allowed)) = LEADER_CODES.iter().find(|position| !is_allowed(position)) else {
         return Ok(());
     };
     let (found, allowed) = (char::from(leader[*at]), allowed.escape_ascii());

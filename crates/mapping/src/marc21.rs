@@ -2,7 +2,7 @@
 
 use picamarc_record::MarcTag;
 
-use crate::plan::MarcTagSet;
+use crate::plan::TagBits;
 
 pub(crate) const LEADER_LENGTH: usize = 24;
 
@@ -26,20 +26,20 @@ pub(crate) const LEADER_CODES: [(usize, &[u8]); 7] = [
     (19, b" abc"),
 ];
 
-const MAIN_ENTRIES: MarcTagSet = MarcTagSet::of(&[100, 110, 111, 130]);
-const NOT_REPEATABLE: MarcTagSet = MarcTagSet::of(&[1, 3, 5, 8, 10, 40, 42, 44, 45, 240, 243, 245, 254, 256, 263, 306]);
+const MAIN_ENTRIES: [u16; 4] = [100, 110, 111, 130];
+const NOT_REPEATABLE: [u16; 16] = [1, 3, 5, 8, 10, 40, 42, 44, 45, 240, 243, 245, 254, 256, 263, 306];
 
 const RIGHT_TO_LEFT: [&str; 22] = [
     "Adlm", "Arab", "Aran", "Armi", "Avst", "Hebr", "Khar", "Mand", "Mani", "Nbat", "Nkoo", "Palm", "Phli", "Phnx",
     "Rohg", "Samr", "Sarb", "Syrc", "Syre", "Syrj", "Syrn", "Thaa",
 ];
 
-/// Whether a record with the `written` tags has room for a field with `tag`.
-pub(crate) fn has_room(written: &MarcTagSet, tag: MarcTag) -> bool {
-    if MAIN_ENTRIES.contains(tag) {
-        return !written.intersects(&MAIN_ENTRIES);
+/// The tags, if any, that leave a record no room for a field with `tag`.
+pub(crate) fn rivals(tag: MarcTag) -> Option<TagBits> {
+    if MAIN_ENTRIES.contains(&tag.number()) {
+        return Some(const { TagBits::of_numbers(&MAIN_ENTRIES) });
     }
-    !(NOT_REPEATABLE.contains(tag) && written.contains(tag))
+    NOT_REPEATABLE.contains(&tag.number()).then(|| TagBits::of(tag))
 }
 
 /// The prescribed length of the leader (no tag) or of a control field.
@@ -52,8 +52,8 @@ pub(crate) fn fixed_length(tag: Option<MarcTag>) -> Option<usize> {
     }
 }
 
-pub(crate) fn is_fixed_text(text: &str) -> bool {
-    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+pub(crate) fn is_fixed_text(text: &[u8]) -> bool {
+    text.iter().all(|byte| matches!(byte, b' '..=b'~'))
 }
 
 /// The indicator that `written` stands for.
@@ -63,6 +63,11 @@ pub(crate) fn indicator(written: u8) -> Option<u8> {
         b'0'..=b'9' | b'a'..=b'z' => Some(written),
         _ => None,
     }
+}
+
+/// The same for a text, which must be one character.
+pub(crate) fn indicator_text(text: &str) -> Option<u8> {
+    if let &[written] = text.as_bytes() { indicator(written) } else { None }
 }
 
 /// Which indicator counts the non-filing characters.

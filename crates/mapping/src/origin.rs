@@ -26,7 +26,7 @@ impl<'p> Mapper<'p> {
         }
         let rules: Vec<_> = self.profile.rules().collect();
         let origin = |field: Option<usize>, made: &Made| {
-            let used = self.work.used().get(made.used.clone()).unwrap_or_default();
+            let used = self.work.used_by(made);
             let mut sources: Vec<usize> = used.iter().filter_map(|&slot| *field_of_slot.get(slot as usize)?).collect();
             // An 880 runs for the regular form of its field, but belongs to the other one.
             let own = record.fields().nth(made.source as usize);
@@ -35,7 +35,7 @@ impl<'p> Mapper<'p> {
             }
             sources.sort_unstable();
             sources.dedup();
-            Origin { field, rule: rules[made.rule], sources }
+            Origin { field, rule: rules[made.rule as usize], sources }
         };
         let leader = self.assembly.leader().map(|made| origin(None, made));
         leader.chain(self.assembly.fields().enumerate().map(|(at, made)| origin(Some(at), made))).collect()

@@ -5,7 +5,7 @@ mod support;
 use fastrand::Rng;
 use picamarc_mapping::{Mapper, Options};
 use picamarc_record::MarcRecord;
-use support::{profile, record};
+use support::{PATIENCE, however_often, profile, record};
 
 const CODES: [char; 4] = ['a', 'b', 'c', 'd'];
 const VALUES: [&str; 4] = ["x", "xy", "y", "ü"];
@@ -94,7 +94,7 @@ fn random_rules_write_what_a_plain_reading_of_them_gives() {
              [rule.x]\nfrom = '037A'\nwhen = 'named'\nto = '500 ##'\nalways = true\nsubfields = [{{ to = 'a', {items} }}]"
         );
         let profile = profile(&table);
-        let mut mapper = Mapper::new(&profile, Options::default());
+        let mut mapper = Mapper::new(&profile, Options::default()).with_patience(PATIENCE);
         for _ in 0..30 {
             let mut field = |least| {
                 (0..random.usize(least..4)).map(|_| (pick(&mut random, &CODES), pick(&mut random, &VALUES))).collect()
@@ -106,12 +106,15 @@ fn random_rules_write_what_a_plain_reading_of_them_gives() {
                     field.iter().flat_map(|(code, value)| ['$', *code].into_iter().chain(value.chars())).collect();
                 plain.extend((!field.is_empty()).then(|| format!("{tag} {subfields}\n")));
             }
-            let mut marc = MarcRecord::new();
-            mapper
-                .map(&mut record(&format!("{plain}099Z $aThe text goes on")), &mut marc, None, &mut Vec::new())
-                .unwrap();
-            let values: Vec<_> =
-                marc.fields().skip(1).flat_map(|field| field.subfields.iter()).map(|one| one.value).collect();
+            let (mut source, mut marc) = (record(&plain), MarcRecord::new());
+            let values = however_often(|| {
+                mapper.map(&mut source, &mut marc, None, &mut Vec::new()).unwrap();
+                marc.fields()
+                    .skip(1)
+                    .flat_map(|field| field.subfields.iter())
+                    .map(|one| one.value.to_owned())
+                    .collect::<Vec<_>>()
+            });
             let place = Place { here: &here, others: &others };
             assert_eq!(values, if holds(place) { run(place) } else { vec![] }, "{table}\n{plain}");
             written += values.len();

@@ -45,6 +45,8 @@ fn each_kind_of_mistake_is_named() {
         ("condition.a = 'not a'".into(), "`a` refers to itself"),
         ("condition.own = '$a'".into(), "the name `own` is taken"),
         ("ignore.x = { from = '001U' }".into(), "a `reason`"),
+        ("ignore.x = { from = '001U', each = '021A$a', reason = 'r' }".into(), "this path leaves the field"),
+        (item("copy = 'a', change = { date = ['YYYY', 'YYYY-----------------------------'] }"), "32"),
         ("[rule.x\n".into(), "table.toml:1:"),
     ];
     for (table, expected) in cases {

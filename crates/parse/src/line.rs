@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memchr2};
-use picamarc_record::FieldName;
+use picamarc_record::{FieldName, scan};
 
 use crate::input::UTF8_MARK;
 
@@ -15,34 +15,55 @@ pub(crate) fn next_line(data: &[u8], start: usize, ended: bool) -> Option<(Range
     let Some(len) = memchr2(b'\n', b'\r', &data[start..]) else {
         return (ended && start < data.len()).then_some((start..data.len(), data.len()));
     };
-    let end = start + len;
-    let size = match &data[end..] {
-        [b'\r', b'\n', ..] => 2,
-        [b'\r', b'\r', b'\n', ..] => 3,
-        b"\r" | b"\r\r" if !ended => return None,
-        _ => 1,
-    };
-    Some((start..end, end + size))
+    Some((start..start + len, behind_line_end(data, start + len, ended)?))
+}
+
+#[inline(always)]
+fn behind_line_end(data: &[u8], end: usize, ended: bool) -> Option<usize> {
+    Some(
+        end + match &data[end..] {
+            [b'\n', ..] => 1,
+            [b'\r', b'\n', ..] => 2,
+            [b'\r', b'\r', b'\n', ..] => 3,
+            b"\r" | b"\r\r" if !ended => return None,
+            _ => 1,
+        },
+    )
+}
+
+/// The complete lines of `data`, each with the start of the next. It is quicker than [`next_line`] for short lines.
+#[inline(always)]
+pub(crate) fn short_lines(data: &[u8], ended: bool) -> impl Iterator<Item = (Range<usize>, usize)> + Clone {
+    let (mut start, mut breaks) = (0, scan::positions(data, |bytes| bytes.is(b'\n') | bytes.is(b'\r')));
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let (end, next) = match breaks.find(|&at| at >= start) {
+                Some(end) => (end, behind_line_end(data, end, ended)?),
+                None => (ended && start < data.len()).then_some((data.len(), data.len()))?,
+            };
+            Some((std::mem::replace(&mut start, next)..end, next))
+        },
+    )
 }
 
 /// The complete lines of `data`.
 pub(crate) fn line_ranges(data: &[u8], ended: bool) -> impl Iterator<Item = Range<usize>> + Clone {
-    let mut at = 0;
-    std::iter::from_fn(move || {
-        let (line, next) = next_line(data, at, ended)?;
-        at = next;
-        Some(line)
-    })
+    short_lines(data, ended).map(|(line, _)| line)
 }
 
 /// Each line of `text` with its number, from 0.
+#[inline(always)]
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = (u32, &str)> + Clone {
-    (0..).zip(line_ranges(text.as_bytes(), true).map(|range| &text[range]))
+    (0..).zip(short_lines(text.as_bytes(), true).map(|(range, _)| &text[range]))
 }
 
 /// How many lines end in `data`.
 #[inline]
 pub(crate) fn count_lines(data: &[u8]) -> usize {
+    if data == b"\n" {
+        return 1;
+    }
     let feeds = memchr_iter(b'\n', data).count();
     if memchr(b'\r', data).is_none() {
         return feeds;
@@ -115,6 +136,10 @@ impl Kind {
     /// Works on UTF-8 and on Windows-1252.
     #[inline]
     pub fn of(line: &[u8]) -> Self {
+        if is_usual_pica3(line) { Self::Pica3 } else { Self::of_unusual(line) }
+    }
+
+    fn of_unusual(line: &[u8]) -> Self {
         let line = trim_start(line);
         if let Some((_, len)) = field_name(line) {
             match trim_start(&line[len..]) {
@@ -145,6 +170,12 @@ impl Kind {
     pub fn is_field(self) -> bool {
         matches!(self, Self::Plain | Self::Florin | Self::Delimited | Self::Pica3)
     }
+}
+
+/// Whether a line has four digits, a blank and a visible ASCII sign at its start.
+#[inline(always)]
+pub(crate) fn is_usual_pica3(line: &[u8]) -> bool {
+    matches!(line, [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b' ', b'!'..=b'~', ..])
 }
 
 /// Whether a line that is no field may be a mistyped one, which must not pass for a title or header.

@@ -2,18 +2,32 @@
 
 use std::ops::Range;
 
-use picamarc_record::{FieldName, Finding, PicaRecord};
+use picamarc_record::{FieldName, Finding, PicaRecord, scan};
 
 use crate::error::quote;
 use crate::field::{bad_code, bad_tag, no_subfield};
 use crate::line::{field_name, lines, trim, trim_start};
-use crate::marks::marks;
+use crate::regular::Segments;
 
-const FIELD_END: u8 = 0x1E;
-const SUBFIELD: u8 = 0x1F;
+pub(crate) const FIELD_END: u8 = 0x1E;
+pub(crate) const SUBFIELD: u8 = 0x1F;
+
+#[inline(always)]
+pub(crate) fn is_mark(bytes: scan::Block) -> scan::Block {
+    bytes.is(FIELD_END) | bytes.is(SUBFIELD)
+}
 
 /// A record of normalized or binary PICA+.
-pub(crate) fn parse(text: &str, record: &mut PicaRecord, warnings: &mut Vec<Finding>) -> Result<(), Finding> {
+pub(crate) fn parse(
+    text: &str,
+    segments: &mut Segments,
+    record: &mut PicaRecord,
+    warnings: &mut Vec<Finding>,
+) -> Result<(), Finding> {
+    if segments.read(text, record) {
+        return Ok(());
+    }
+    record.clear();
     let bytes = text.as_bytes();
     let base = record.push_text(text);
     let start = if field_name(bytes).is_some() { 0 } else { prefix_len(bytes) };
@@ -68,7 +82,6 @@ fn prefix_len(bytes: &[u8]) -> usize {
 }
 
 /// Adds the fields in `range` of `bytes`, which the record holds at `base`. Returns whether the last lacks its 1E.
-#[inline]
 fn fields(
     bytes: &[u8],
     range: Range<usize>,
@@ -77,7 +90,7 @@ fn fields(
     warnings: &mut Vec<Finding>,
 ) -> Result<bool, Finding> {
     let (bytes, base) = (&bytes[range.clone()], base + range.start);
-    let mut marks = marks(bytes, |byte| matches!(byte, FIELD_END | SUBFIELD));
+    let mut marks = scan::positions(bytes, is_mark);
     let mut start = 0;
     while let Some(mut mark) = marks.next() {
         let head = &bytes[start..mark];

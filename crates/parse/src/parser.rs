@@ -1,6 +1,7 @@
 use picamarc_record::{Finding, PicaRecord, Syntax};
 
 use crate::input::decode::decode;
+use crate::regular::Segments;
 use crate::text::TextParser;
 use crate::xml::XmlParser;
 use crate::{Batch, Format, Frame, json, normalized};
@@ -16,12 +17,26 @@ pub struct Parser<'s> {
 struct Readers<'s> {
     text: TextParser<'s>,
     xml: XmlParser,
+    segments: Segments,
 }
 
 impl<'s> Parser<'s> {
     /// A parser that reads PICA3 by `syntax`.
     pub fn new(syntax: &'s Syntax) -> Self {
-        Self { readers: Readers { text: TextParser::new(syntax), xml: XmlParser::default() }, decoded: String::new() }
+        Self {
+            readers: Readers {
+                text: TextParser::new(syntax),
+                xml: XmlParser::default(),
+                segments: Segments::default(),
+            },
+            decoded: String::new(),
+        }
+    }
+
+    /// Lets the parser compose accents where that is convenient, for records that are brought into NFC anyway.
+    #[doc(hidden)]
+    pub fn may_compose(&mut self, allowed: bool) {
+        self.readers.segments.compose = allowed;
     }
 
     /// Replaces the content of `record` with one of the batch's records, and appends to `warnings`.
@@ -84,9 +99,8 @@ impl Readers<'_> {
         warnings: &mut Vec<Finding>,
     ) -> Result<(), Finding> {
         match format {
-            Format::Normalized | Format::Binary => {
-                normalized::parse(text, record, warnings).inspect_err(|_| normalized::salvage(text, record))?
-            }
+            Format::Normalized | Format::Binary => normalized::parse(text, &mut self.segments, record, warnings)
+                .inspect_err(|_| normalized::salvage(text, record))?,
             Format::Import => {
                 normalized::parse_import(text, record, warnings).inspect_err(|_| normalized::salvage(text, record))?
             }

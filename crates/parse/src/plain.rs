@@ -1,9 +1,8 @@
 //! A line of PICA Plain.
 
-use picamarc_record::{FieldName, Finding, PicaRecord};
+use picamarc_record::{FieldName, Finding, PicaRecord, scan};
 
 use crate::field::{bad_code, no_subfield};
-use crate::marks::marks;
 
 /// Adds the field whose subfields are `body`, which begins with `$`.
 pub(crate) fn parse_field(name: FieldName, body: &str, record: &mut PicaRecord) -> Result<(), Finding> {
@@ -14,7 +13,7 @@ pub(crate) fn parse_field(name: FieldName, body: &str, record: &mut PicaRecord) 
     record.start_field(name.tag, name.occurrence);
     let base = record.push_text(body);
     let mut at = 0;
-    for end in marks(bytes, |byte| byte == b'$').chain([bytes.len()]) {
+    for end in scan::positions(bytes, |bytes| bytes.is(b'$')).chain([bytes.len()]) {
         match bytes[at + 1..] {
             // The sign at the start, or the second of a pair.
             _ if end < at + 2 && end < bytes.len() => continue,

@@ -168,6 +168,10 @@ impl<'a> Reader<'a> {
             }
             position.record += 1;
             (frame.position, at) = (position, frame.range.start);
+            if self.format == Format::Normalized && !self.encoding().is_utf16() {
+                // The record is one line, so there is none to count in it.
+                (position.byte, at) = (position.byte + frame.range.len() as u64, frame.range.end);
+            }
         }
         self.position = self.advance(position, &data[at..done]);
         Ok(())

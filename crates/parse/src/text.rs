@@ -5,7 +5,7 @@ use picamarc_record::{Finding, PicaRecord, Syntax, Tag};
 use crate::blanks::{may_have_no_break_space, tidy};
 use crate::error::quote;
 use crate::field::{bad_tag, no_subfield};
-use crate::line::{Kind, field_name, lines, resembles_field, trim, trim_text_start};
+use crate::line::{Kind, field_name, is_usual_pica3, lines, resembles_field, trim, trim_text_start};
 use crate::winibw::Header;
 use crate::{normalized, pica3, plain, winibw};
 
@@ -49,7 +49,14 @@ impl<'s> TextParser<'s> {
                 warnings.truncate(1);
                 return Err(Finding::error("bad-line", format!("more than {MAX_WARNINGS} lines cannot be read")));
             }
-            if let Err(finding) = self.parse_line(trim(line), plain_only, &mut seen, record, warnings) {
+            let line = trim(line);
+            let result = if is_usual_pica3(line.as_bytes()) && !plain_only && !seen.no_break_space {
+                seen.pica3 = true;
+                pica3::parse_line(self.syntax, line, &mut self.state, record, warnings)
+            } else {
+                self.parse_line(line, plain_only, &mut seen, record, warnings)
+            };
+            if let Err(finding) = result {
                 fault.get_or_insert(finding.on_line(number));
             }
             if record.len() > fields {
@@ -64,7 +71,7 @@ impl<'s> TextParser<'s> {
         fault.map_or_else(|| check_is_one_record(record, warnings), Err)
     }
 
-    #[inline]
+    #[inline(never)]
     fn parse_line<'t>(
         &mut self,
         line: &'t str,

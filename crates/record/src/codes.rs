@@ -51,11 +51,11 @@ impl CodeSet {
         Self(self.0 | other.0)
     }
 
-    /// The codes that are in both sets.
+    /// The set without `code`.
     #[inline]
     #[must_use]
-    pub fn intersection(self, other: Self) -> Self {
-        Self(self.0 & other.0)
+    pub fn without(self, code: u8) -> Self {
+        Self(self.0 & !Self::of(code).0)
     }
 
     /// The members: digits, capitals, small letters.

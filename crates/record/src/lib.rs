@@ -14,6 +14,7 @@
 //! ```
 
 mod codes;
+mod excerpt;
 mod finding;
 mod links;
 mod marc;
@@ -26,6 +27,8 @@ mod tag;
 mod unicode;
 
 pub use codes::CodeSet;
+#[doc(hidden)]
+pub use excerpt::Excerpt;
 pub use finding::{Finding, Position, Severity};
 pub use links::{LinkError, LinkSource};
 pub use marc::{MarcField, MarcRecord, MarcTag, NON_SORT_BEGIN, NON_SORT_END};

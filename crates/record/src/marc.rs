@@ -2,7 +2,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::subfields::Buffer;
-use crate::{Subfields, UnicodeForm};
+use crate::{Excerpt, Subfields, UnicodeForm};
 
 /// Opens text that does not count for sorting.
 pub const NON_SORT_BEGIN: char = '\u{98}';
@@ -65,8 +65,11 @@ impl fmt::Display for MarcTag {
 struct Entry {
     tag: MarcTag,
     indicators: [u8; 2],
+    /// Those of the open field end at `OPEN`.
     spans: Range<u32>,
 }
+
+const OPEN: u32 = u32::MAX;
 
 /// A MARC 21 record. A control field has one subfield, whose code is 0.
 ///
@@ -126,7 +129,15 @@ impl MarcRecord {
 
     #[inline]
     fn resolve(&self, entry: &Entry) -> MarcField<'_> {
-        MarcField { tag: entry.tag, indicators: entry.indicators, subfields: self.buffer.view(entry.spans.clone()) }
+        let end = entry.spans.end.min(self.buffer.spans.len() as u32);
+        MarcField { tag: entry.tag, indicators: entry.indicators, subfields: self.buffer.view(entry.spans.start..end) }
+    }
+
+    /// Every subfield of the record, and perhaps more.
+    #[doc(hidden)]
+    #[inline]
+    pub fn slots(&self) -> Subfields<'_> {
+        self.buffer.view(0..self.buffer.spans.len() as u32)
     }
 
     /// Text that holds every value, and perhaps more. One scan of it can rule a character out.
@@ -136,53 +147,93 @@ impl MarcRecord {
     }
 
     /// Opens a field at the end. Each indicator is a blank, a digit or a small letter.
-    #[inline]
+    #[inline(always)]
     pub fn start_field(&mut self, tag: MarcTag, indicators: [u8; 2]) {
-        let at = self.buffer.spans.len() as u32;
-        self.fields.push(Entry { tag, indicators, spans: at..at });
+        self.close_field();
+        self.fields.push(Entry { tag, indicators, spans: self.buffer.spans.len() as u32..OPEN });
     }
 
-    /// Adds a subfield to the open field.
     #[inline(always)]
-    pub fn push_subfield(&mut self, code: u8, value: &str) {
-        self.buffer.push(code, value);
+    fn close_field(&mut self) {
         if let Some(field) = self.fields.last_mut() {
-            field.spans.end = self.buffer.spans.len() as u32;
+            field.spans.end = field.spans.end.min(self.buffer.spans.len() as u32);
         }
     }
 
-    /// Appends to the value that was pushed last.
+    /// Adds a subfield to the open field.
+    #[inline]
+    pub fn push_subfield(&mut self, code: u8, value: &str) {
+        self.buffer.push(code, value);
+    }
+
+    /// The same, and quicker.
+    #[doc(hidden)]
     #[inline(always)]
+    pub fn push_excerpt(&mut self, code: u8, value: Excerpt<'_>) {
+        self.buffer.push_excerpt(code, value);
+    }
+
+    /// Appends to the value that was pushed last.
+    #[inline]
     pub fn extend_value(&mut self, more: &str) {
         self.buffer.extend_last(more);
     }
 
-    /// The code of the open field's last subfield.
+    /// The same, and quicker.
+    #[doc(hidden)]
     #[inline(always)]
-    pub fn last_code(&self) -> Option<u8> {
-        let field = self.fields.last().filter(|field| field.spans.start < field.spans.end)?;
-        self.buffer.spans.get(field.spans.end as usize - 1).map(|span| span.code)
+    pub fn extend_by_excerpt(&mut self, more: Excerpt<'_>) {
+        self.buffer.extend_last_by_excerpt(more);
     }
 
-    /// Removes the open field.
+    /// The code of the open field's last subfield.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn last_code(&self) -> Option<u8> {
+        self.buffer.spans.get(self.fields.last()?.spans.start as usize..)?.last().map(|span| span.code)
+    }
+
+    /// Makes one value of the open field's, which were pushed one right after the other. False if it has none.
+    #[doc(hidden)]
+    #[inline]
+    pub fn fuse_subfields(&mut self) -> bool {
+        let Some(start) = self.fields.last().map(|field| field.spans.start as usize) else { return false };
+        let Some(first) = self.buffer.spans.get_mut(start) else { return false };
+        first.end = self.buffer.text.len() as u32;
+        self.buffer.spans.truncate(start + 1);
+        true
+    }
+
+    /// Removes the open field and its text, which stands last. The field before it is open again.
+    #[doc(hidden)]
     #[inline]
     pub fn pop_field(&mut self) {
-        if let Some(field) = self.fields.pop()
-            && field.spans.end as usize == self.buffer.spans.len()
-        {
+        let Some(field) = self.fields.pop() else { return };
+        if let Some(first) = self.buffer.spans.get(field.spans.start as usize) {
+            self.buffer.text.truncate(first.start as usize);
             self.buffer.spans.truncate(field.spans.start as usize);
+        }
+        if let Some(before) = self.fields.last_mut() {
+            before.spans.end = OPEN;
         }
     }
 
-    /// Changes tag and indicators of the field at `index`.
+    /// Puts blanks behind the text, so that the last values are as quick to copy as the others.
+    #[doc(hidden)]
     #[inline]
-    pub fn set_head(&mut self, index: usize, tag: MarcTag, indicators: [u8; 2]) {
-        let field = &mut self.fields[index];
-        (field.tag, field.indicators) = (tag, indicators);
+    pub fn pad(&mut self) {
+        self.buffer.text.push_str(Excerpt::PADDING);
+    }
+
+    /// Changes the first indicator (0) or the second (1) of the field at `index`.
+    #[inline]
+    pub fn set_indicator(&mut self, index: usize, which: usize, indicator: u8) {
+        self.fields[index].indicators[which] = indicator;
     }
 
     /// Puts a subfield first in the field at `index`. No field is open afterwards.
     pub fn prepend_subfield(&mut self, index: usize, code: u8, value: &str) {
+        self.close_field();
         let field = &mut self.fields[index];
         let start = self.buffer.spans.len() as u32;
         self.buffer.push(code, value);
@@ -190,8 +241,9 @@ impl MarcRecord {
         field.spans = start..self.buffer.spans.len() as u32;
     }
 
-    /// Keeps the fields at these indexes, in this order. No field is open afterwards.
+    /// Keeps the fields at these indexes, each named once, in this order. No field is open afterwards.
     pub fn reorder(&mut self, order: impl Iterator<Item = usize>) {
+        self.close_field();
         self.reordered.clear();
         self.reordered.extend(order.map(|index| self.fields[index].clone()));
         std::mem::swap(&mut self.fields, &mut self.reordered);

@@ -2,23 +2,13 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::subfields::{Buffer, Span};
-use crate::{CodeSet, FieldName, Subfields, Tag, UnicodeForm};
+use crate::{CodeSet, Excerpt, FieldName, Subfields, Tag, UnicodeForm};
 
 #[derive(Clone, Debug)]
 struct Entry {
     name: FieldName,
     line: u32,
-    codes: CodeSet,
-    repeated: CodeSet,
     spans: Range<u32>,
-}
-
-impl Entry {
-    #[inline]
-    fn note(&mut self, code: u8) {
-        self.repeated = self.repeated.union(self.codes.intersection(CodeSet::of(code)));
-        self.codes = self.codes.union(CodeSet::of(code));
-    }
 }
 
 /// A PICA+ record: fields in their stored order, on all three levels.
@@ -28,6 +18,7 @@ impl Entry {
 pub struct PicaRecord {
     buffer: Buffer,
     fields: Vec<Entry>,
+    unsorted: Vec<Entry>,
 }
 
 impl PicaRecord {
@@ -82,13 +73,7 @@ impl PicaRecord {
     #[inline]
     pub fn start_field(&mut self, tag: Tag, occurrence: u16) {
         let at = self.buffer.spans.len() as u32;
-        self.fields.push(Entry {
-            name: FieldName { tag, occurrence },
-            line: 0,
-            codes: CodeSet::EMPTY,
-            repeated: CodeSet::EMPTY,
-            spans: at..at,
-        });
+        self.fields.push(Entry { name: FieldName { tag, occurrence }, line: 0, spans: at..at });
     }
 
     /// Notes how many lines below the record's first line the open field stands.
@@ -103,7 +88,7 @@ impl PicaRecord {
     #[inline]
     pub fn push_subfield(&mut self, code: u8, value: &str) {
         self.buffer.push(code, value);
-        self.claim(code);
+        self.claim();
     }
 
     /// Appends to the value that was pushed last.
@@ -119,19 +104,58 @@ impl PicaRecord {
         self.buffer.text.len() - text.len()
     }
 
+    /// Stores a text with the same NFC, which leaves [`normalize`](Self::normalize) little to do. `mark` precedes codes.
+    #[doc(hidden)]
+    pub fn push_composed_text(&mut self, text: &str, mark: u8) {
+        self.buffer.push_composed_text(text, mark);
+    }
+
     /// Adds a subfield whose value is a range of [`text`](Self::text), without copying it.
     #[inline]
     pub fn push_span(&mut self, code: u8, value: Range<usize>) {
         debug_assert!(self.buffer.text.get(value.clone()).is_some());
         self.buffer.spans.push(Span { code, start: value.start as u32, end: value.end as u32 });
-        self.claim(code);
+        self.claim();
+    }
+
+    /// Adds many such subfields at once, and their fields, each with the number of subfields up to its end.
+    ///
+    /// Both come as a list, and a function that reads an entry of it with the record's text at hand.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn push_spans<S, F>(
+        &mut self,
+        (subfields, mut subfield): (impl Iterator<Item = S>, impl FnMut(&[u8], S) -> (u8, Range<u32>)),
+        (fields, mut field): (impl Iterator<Item = F>, impl FnMut(&[u8], F) -> (FieldName, u32)),
+    ) {
+        let (text, first) = (self.buffer.text.as_bytes(), self.buffer.spans.len() as u32);
+        let subfields = subfields.map(|entry| subfield(text, entry));
+        self.buffer.spans.extend(subfields.map(|(code, Range { start, end })| Span { code, start, end }));
+        let mut start = first;
+        let spans =
+            |(name, end)| Entry { name, line: 0, spans: std::mem::replace(&mut start, first + end)..first + end };
+        self.fields.extend(fields.map(|entry| field(text, entry)).map(spans));
+    }
+
+    /// Puts blanks behind the text, so that the last values are as quick to copy as the others.
+    #[doc(hidden)]
+    #[inline]
+    pub fn pad(&mut self) {
+        self.buffer.text.push_str(Excerpt::PADDING);
+    }
+
+    /// The value in one of the [`slots`](Self::slots).
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn excerpt(&self, slot: usize) -> Excerpt<'_> {
+        let Span { start, end, .. } = self.buffer.spans[slot];
+        Excerpt::new(&self.buffer.text, start..end)
     }
 
     #[inline]
-    fn claim(&mut self, code: u8) {
+    fn claim(&mut self) {
         if let Some(field) = self.fields.last_mut() {
             field.spans.end = self.buffer.spans.len() as u32;
-            field.note(code);
         }
     }
 
@@ -164,13 +188,26 @@ impl PicaRecord {
         }
         self.buffer.spans.extend_from_within(old.start + run.end..old.end);
         field.spans = start as u32..self.buffer.spans.len() as u32;
-        (field.codes, field.repeated) = (CodeSet::EMPTY, CodeSet::EMPTY);
-        self.buffer.spans[start..].iter().for_each(|span| field.note(span.code));
     }
 
-    /// Sorts a run of fields by a key made from their names, keeping the order of equals. No field is open afterwards.
-    pub fn sort_fields<K: Ord>(&mut self, run: Range<usize>, key: impl Fn(FieldName) -> K) {
-        self.fields[run].sort_by_key(|field| key(field.name));
+    /// Sorts a run of fields by a key below 2²⁶, keeping the order of equals. No field is open afterwards.
+    #[doc(hidden)]
+    pub fn sort_fields(&mut self, run: Range<usize>, key: impl Fn(FieldName) -> u32) {
+        const FEW: usize = 32;
+        let fields = &mut self.fields[run];
+        let mut keys = [i32::MAX; FEW];
+        for ((narrow, field), at) in keys.iter_mut().zip(&*fields).zip(0..) {
+            *narrow = (key(field.name) * FEW as u32 + at).cast_signed();
+        }
+        if fields.len() > FEW {
+            return fields.sort_by_key(|field| key(field.name));
+        }
+        // Counting the keys below each needs no branch, and so is quicker for a few.
+        self.unsorted.clear();
+        self.unsorted.extend_from_slice(fields);
+        for (field, key) in self.unsorted.iter().zip(keys) {
+            fields[keys.iter().map(|&other| u32::from(other < key)).sum::<u32>() as usize] = field.clone();
+        }
     }
 
     /// Offers each value to `change`, which writes a new one and returns true, or returns false.
@@ -231,13 +268,7 @@ impl<'a> PicaField<'a> {
     /// The codes that occur in the field.
     #[inline]
     pub fn codes(self) -> CodeSet {
-        self.entry.codes
-    }
-
-    /// The codes that occur more than once.
-    #[inline]
-    pub fn repeated_codes(self) -> CodeSet {
-        self.entry.repeated
+        self.subfields().codes().collect()
     }
 
     /// The subfields.

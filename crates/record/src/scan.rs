@@ -1,38 +1,117 @@
-//! Searches for a class of bytes. The tests run on blocks of a fixed size, which compile to vector instructions.
+//! Searches for a class of bytes, sixteen at a time.
 
-/// Whether any byte passes `test`, which should have no branch.
+use std::ops::BitOr;
+
+use wide::u8x16;
+
+const STRIDE: usize = 64;
+
+/// Sixteen bytes, or for each of them whether it passed a test.
+#[derive(Clone, Copy)]
+pub struct Block(u8x16);
+
+impl Block {
+    /// Which bytes are this one.
+    #[inline(always)]
+    pub fn is(self, byte: u8) -> Self {
+        Self(self.0.simd_eq(u8x16::splat(byte)))
+    }
+
+    /// Which bytes are this one or higher.
+    #[inline(always)]
+    pub fn at_least(self, byte: u8) -> Self {
+        Self(self.0.max(u8x16::splat(byte)).simd_eq(self.0))
+    }
+
+    /// Which bytes are this one or lower.
+    #[inline(always)]
+    pub fn at_most(self, byte: u8) -> Self {
+        Self(self.0.min(u8x16::splat(byte)).simd_eq(self.0))
+    }
+}
+
+impl BitOr for Block {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// Tells which bytes of a block belong to a class.
+pub trait Test: Fn(Block) -> Block + Copy {}
+
+impl<T: Fn(Block) -> Block + Copy> Test for T {}
+
+/// Whether any byte passes `test`.
 #[inline(always)]
-pub fn any(bytes: &[u8], test: impl Fn(u8) -> bool + Copy) -> bool {
-    match bytes.len() {
-        0..4 => bytes.iter().any(|&byte| test(byte)),
-        4..8 => at_either_end::<4>(bytes, test),
-        8..16 => at_either_end::<8>(bytes, test),
-        16..=32 => at_either_end::<16>(bytes, test),
-        _ => {
-            let blocks = bytes.as_chunks::<32>().0;
-            blocks.iter().any(|block| in_block(block, test))
-                || bytes.last_chunk::<32>().is_some_and(|end| in_block(end, test))
-        }
+pub fn any(bytes: &[u8], test: impl Test) -> bool {
+    match bytes.last_chunk::<STRIDE>() {
+        Some(end) => bytes.as_chunks::<STRIDE>().0.iter().any(|chunk| any_in(chunk, test)) || any_in(end, test),
+        None => bits_of_short(bytes, test) != 0,
     }
 }
 
 /// The index of the first byte that passes `test`.
 #[inline(always)]
-pub fn position(bytes: &[u8], test: impl Fn(u8) -> bool + Copy) -> Option<usize> {
-    let start = 32 * bytes.as_chunks::<32>().0.iter().take_while(|block| !in_block(block, test)).count();
-    let start = start + 8 * bytes[start..].as_chunks::<8>().0.iter().take_while(|block| !in_block(block, test)).count();
-    Some(start + bytes[start..].iter().position(|&byte| test(byte))?)
+pub fn position(bytes: &[u8], test: impl Test) -> Option<usize> {
+    positions(bytes, test).next()
+}
+
+/// The index of each byte that passes `test`. It suits bytes that stand too close together for a search each.
+#[inline(always)]
+pub fn positions(bytes: &[u8], test: impl Test) -> impl Iterator<Item = usize> + Clone {
+    let (mut next, mut found) = (0, 0);
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            while found == 0 {
+                let rest = bytes.get(next..).filter(|rest| !rest.is_empty())?;
+                found = rest.first_chunk::<STRIDE>().map_or_else(|| bits_of_short(rest, test), |all| bits(all, test));
+                next += STRIDE;
+            }
+            let bit = found.trailing_zeros() as usize;
+            found &= found - 1;
+            Some(next - STRIDE + bit)
+        },
+    )
+}
+
+/// A bit for each byte that passes `test`. `N` is 16, 32, 48 or 64.
+#[inline(always)]
+pub fn bits<const N: usize>(bytes: &[u8; N], test: impl Test) -> u64 {
+    let blocks = bytes.as_chunks().0.iter().enumerate();
+    blocks
+        .fold(0, |all, (at, block)| all | u64::from(test(Block(u8x16::from_array(*block))).0.to_bitmask()) << (16 * at))
 }
 
 #[inline(always)]
-fn in_block<const N: usize>(block: &[u8; N], test: impl Fn(u8) -> bool) -> bool {
-    block.iter().fold(false, |found, &byte| found | test(byte))
+fn any_in(bytes: &[u8; STRIDE], test: impl Test) -> bool {
+    bytes.as_chunks().0.iter().fold(u8x16::ZERO, |all, block| all | test(Block(u8x16::from_array(*block))).0).any()
+}
+
+/// The bits for fewer than 64 bytes, from two pieces that may overlap.
+#[inline(never)]
+fn bits_of_short(bytes: &[u8], test: impl Test) -> u64 {
+    match bytes.len() {
+        32.. => from_both_ends::<32, 64>(bytes, test),
+        16.. => from_both_ends::<16, 32>(bytes, test),
+        8.. => from_both_ends::<8, 16>(bytes, test),
+        4.. => from_both_ends::<4, 16>(bytes, test),
+        2.. => from_both_ends::<2, 16>(bytes, test),
+        _ => from_both_ends::<1, 16>(bytes, test),
+    }
 }
 
 #[inline(always)]
-fn at_either_end<const N: usize>(bytes: &[u8], test: impl Fn(u8) -> bool + Copy) -> bool {
-    let ends = bytes.first_chunk::<N>().zip(bytes.last_chunk::<N>());
-    ends.is_some_and(|(first, last)| in_block(first, test) | in_block(last, test))
+fn from_both_ends<const PIECE: usize, const N: usize>(bytes: &[u8], test: impl Test) -> u64 {
+    let (Some(first), Some(last)) = (bytes.first_chunk::<PIECE>(), bytes.last_chunk::<PIECE>()) else { return 0 };
+    let mut both = [0; N];
+    both[..PIECE].copy_from_slice(first);
+    both[PIECE..2 * PIECE].copy_from_slice(last);
+    let (found, piece) = (bits(&both, test), (1 << PIECE) - 1);
+    found & piece | (found >> PIECE & piece) << (bytes.len() - PIECE)
 }
 
 #[cfg(test)]
@@ -40,16 +119,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_byte_is_found_at_every_place_of_every_length() {
-        let test = |byte| byte == b'x';
-        for length in 0..140 {
-            let mut bytes = vec![b'.'; length];
-            assert_eq!((any(&bytes, test), position(&bytes, test)), (false, None));
-            for at in 0..length {
-                bytes[at] = b'x';
-                assert_eq!((any(&bytes, test), position(&bytes, test)), (true, Some(at)), "{at} of {length}");
-                bytes[at] = b'.';
-            }
+    fn the_searches_find_what_a_plain_loop_finds() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let test = |bytes: Block| bytes.at_most(1) | bytes.is(7) | bytes.at_least(254);
+        for length in (0..200).cycle().take(4000) {
+            let highest = random.u8(2..);
+            let bytes: Vec<_> = (0..length).map(|_| random.u8(..=highest)).collect();
+            let expected: Vec<_> = (0..length).filter(|&at| matches!(bytes[at], 0..=1 | 7 | 254..)).collect();
+            assert_eq!(positions(&bytes, test).collect::<Vec<_>>(), expected);
+            assert_eq!((any(&bytes, test), position(&bytes, test)), (!expected.is_empty(), expected.first().copied()));
         }
     }
 }

@@ -1,6 +1,7 @@
 use std::ops::Range;
 
-use crate::UnicodeForm;
+use crate::unicode::append_mostly_composed;
+use crate::{Excerpt, UnicodeForm, scan};
 
 /// A subfield of a PICA or MARC field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,11 +25,21 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
+    #[inline(always)]
+    fn onward(self, text: &str) -> (&[u8], usize) {
+        (&text.as_bytes()[self.start as usize..], self.end.wrapping_sub(self.start) as usize)
+    }
+
+    #[inline]
+    fn lies_in(self, range: &Range<u32>) -> bool {
+        self.end <= range.end && self.start >= range.start
+    }
+
     #[cold]
     fn move_to_end(&mut self, text: &mut String) {
         let start = text.len() as u32;
         text.extend_from_within(self.range());
-        self.start = start;
+        (self.start, self.end) = (start, text.len() as u32);
     }
 }
 
@@ -37,6 +48,8 @@ impl Span {
 pub(crate) struct Buffer {
     pub text: String,
     pub spans: Vec<Span>,
+    /// The text is known to be in NFC up to here.
+    composed: usize,
     scratch: String,
 }
 
@@ -45,25 +58,53 @@ impl Buffer {
     pub fn clear(&mut self) {
         self.text.clear();
         self.spans.clear();
+        self.composed = 0;
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, code: u8, value: &str) {
         let start = self.text.len() as u32;
-        if !value.is_empty() {
-            self.text.push_str(value);
-        }
+        self.text.push_str(value);
         self.spans.push(Span { code, start, end: self.text.len() as u32 });
     }
 
+    pub fn push_composed_text(&mut self, text: &str, guard: u8) {
+        let is_first = self.text.is_empty();
+        if append_mostly_composed(text, guard, &mut self.text) && is_first {
+            self.composed = self.text.len();
+        }
+    }
+
     #[inline(always)]
+    pub fn push_excerpt(&mut self, code: u8, value: Excerpt<'_>) {
+        let start = self.text.len();
+        self.spans.push(Span { code, start: start as u32, end: (start + value.len()) as u32 });
+        value.append_to(&mut self.text);
+    }
+
+    #[inline]
     pub fn extend_last(&mut self, more: &str) {
-        let Some(last) = self.spans.last_mut().filter(|_| !more.is_empty()) else { return };
+        if !more.is_empty() && self.lengthen_last(more.len()) {
+            self.text.push_str(more);
+        }
+    }
+
+    #[inline(always)]
+    pub fn extend_last_by_excerpt(&mut self, more: Excerpt<'_>) {
+        if self.lengthen_last(more.len()) {
+            more.append_to(&mut self.text);
+        }
+    }
+
+    /// Lets the last value cover what is appended to the text next. False if there is none.
+    #[inline(always)]
+    fn lengthen_last(&mut self, by: usize) -> bool {
+        let Some(last) = self.spans.last_mut() else { return false };
         if last.end as usize != self.text.len() {
             last.move_to_end(&mut self.text);
         }
-        self.text.push_str(more);
-        last.end = self.text.len() as u32;
+        last.end += by as u32;
+        true
     }
 
     #[inline]
@@ -73,34 +114,43 @@ impl Buffer {
 
     /// Offers each value to `change`, which writes a new one and returns true, or returns false.
     pub fn rewrite(&mut self, mut change: impl FnMut(&str, &mut String) -> bool) {
-        (0..self.spans.len()).for_each(|index| self.rewrite_one(index, &mut change));
+        for index in 0..self.spans.len() {
+            self.scratch.clear();
+            if change(self.text.get(self.spans[index].range()).unwrap_or_default(), &mut self.scratch) {
+                self.replace_by_scratch(index);
+            }
+        }
     }
 
-    fn rewrite_one(&mut self, index: usize, change: impl FnOnce(&str, &mut String) -> bool) {
+    fn replace_by_scratch(&mut self, index: usize) {
         let span = &mut self.spans[index];
-        self.scratch.clear();
-        if change(self.text.get(span.range()).unwrap_or_default(), &mut self.scratch) {
-            span.start = self.text.len() as u32;
-            self.text.push_str(&self.scratch);
-            span.end = self.text.len() as u32;
-        }
+        span.start = self.text.len() as u32;
+        self.text.push_str(&self.scratch);
+        span.end = self.text.len() as u32;
     }
 
     pub fn normalize(&mut self, form: UnicodeForm) {
+        let doubtful = self.text.get(self.composed..).filter(|_| form == UnicodeForm::Nfc).unwrap_or(&self.text);
+        let Some(first) = form.first_unsettled_byte().filter(|_| form.may_change(doubtful)) else { return };
         let length = self.text.len();
-        let settled_from = |text: &str, start| start..start + form.settled_length(&text.as_bytes()[start..length]);
+        let settled_from = |text: &str, start: u32| {
+            let rest = text.as_bytes().get(start as usize..length).unwrap_or_default();
+            start..start + scan::position(rest, |bytes| bytes.at_least(first)).unwrap_or(rest.len()) as u32
+        };
         // Values mostly stand in the order of the text, so one pass over it serves them all.
-        let mut settled = settled_from(&self.text, 0);
-        if settled.end == length {
-            return;
-        }
-        for index in 0..self.spans.len() {
-            let value = self.spans[index].range();
-            if value.start > settled.end {
-                settled = settled_from(&self.text, value.start);
-            }
-            if value.start < settled.start || value.end > settled.end {
-                self.rewrite_one(index, |value, out| form.write_if_changed(value, out));
+        let (mut settled, mut index) = (settled_from(&self.text, 0), 0);
+        while let Some(skipped) = self.spans[index..].iter().position(|span| !span.lies_in(&settled)) {
+            index += skipped;
+            let Span { start, end, .. } = self.spans[index];
+            if (start..end).contains(&settled.end) || start < settled.start {
+                self.scratch.clear();
+                if form.write_if_changed(Excerpt::new(&self.text, start..end), &mut self.scratch) {
+                    self.replace_by_scratch(index);
+                }
+                (settled, index) =
+                    (if start < settled.start { settled } else { settled_from(&self.text, end) }, index + 1);
+            } else {
+                settled = settled_from(&self.text, start);
             }
         }
     }
@@ -138,12 +188,25 @@ impl<'a> Subfields<'a> {
         self.resolve(self.spans[index]).value
     }
 
+    /// The code of each subfield, and the length of its value.
+    #[doc(hidden)]
+    #[inline]
+    pub fn sizes(self) -> impl ExactSizeIterator<Item = (u8, u32)> {
+        self.spans.iter().map(|span| (span.code, span.end.wrapping_sub(span.start)))
+    }
+
     /// The record's text from the start of a value on, and the value's length. Reading on is quicker than stopping.
     #[doc(hidden)]
     #[inline]
     pub fn onward(self, index: usize) -> (&'a [u8], usize) {
-        let Span { start, end, .. } = self.spans[index];
-        (&self.text.as_bytes()[start as usize..], end.wrapping_sub(start) as usize)
+        self.spans[index].onward(self.text)
+    }
+
+    /// The same for each subfield, with its code.
+    #[doc(hidden)]
+    #[inline]
+    pub fn onward_values(self) -> impl Iterator<Item = (u8, (&'a [u8], usize))> {
+        self.spans.iter().map(move |span| (span.code, span.onward(self.text)))
     }
 
     /// The subfields at these indexes, which must be below [`len`](Self::len).

@@ -16,12 +16,11 @@ impl Tag {
     /// Reads exactly four bytes.
     #[inline]
     pub fn parse(text: &[u8]) -> Option<Self> {
-        let &[level @ b'0'..=b'2', tens @ b'0'..=b'9', ones @ b'0'..=b'9', letter @ b'@'..=b'Z'] = text else {
-            return None;
-        };
-        let digit = |byte: u8| u16::from(byte - b'0');
-        let number = digit(level) * 100 + digit(tens) * 10 + digit(ones);
-        Some(Self(number * LETTERS + u16::from(letter - b'@')))
+        // All four bytes at once: how far each is above its lowest, and whether that is negative or too far.
+        let places = u32::from_le_bytes(text.try_into().ok()?).wrapping_sub(u32::from_le_bytes(*b"000@"));
+        let room = u32::from_le_bytes([2, 9, 9, LETTERS as u8 - 1]).wrapping_sub(places);
+        let [level, tens, ones, letter] = places.to_le_bytes().map(u16::from);
+        ((places | room) & 0x8080_8080 == 0).then(|| Self((level * 100 + tens * 10 + ones) * LETTERS + letter))
     }
 
     /// Every tag, in order.
@@ -105,6 +104,18 @@ mod tests {
         for tag in Tag::all() {
             assert_eq!(Tag::parse(&tag.bytes()), Some(tag));
             assert_eq!(tag.level(), tag.bytes()[0] - b'0');
+        }
+    }
+
+    #[test]
+    fn nothing_else_is_a_tag() {
+        let near = *b"\0/0239:?@AZ[a\x80\xB0\xC0\xFF";
+        let mut random = fastrand::Rng::with_seed(1);
+        for text in (0..50_000).map(|_| [(); 4].map(|()| near[random.usize(..near.len())])) {
+            assert_eq!(
+                Tag::parse(&text).is_some(),
+                matches!(text, [b'0'..=b'2', b'0'..=b'9', b'0'..=b'9', b'@'..=b'Z'])
+            );
         }
     }
 

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::{Compiler, constant};
-use crate::date::DateLayouts;
+use crate::date::{DateLayouts, LONGEST_LAYOUT};
 use crate::definition as written;
-use crate::expression::{Fragment, fragments};
+use crate::expression::{Class, Fragment, fragments};
 use crate::load::{Mistake, Place};
-use crate::plan::{Change, CodeList, GroupText, Pattern, Rewrite};
+use crate::plan::{Change, CodeList, GroupText, Pattern, Rewrite, Sought};
 
 impl Compiler<'_> {
     pub(super) fn change(&mut self, change: &written::Change, place: Place) -> Result<Change, Mistake> {
-        Ok(Change::Rewrite(match change {
+        Ok(Change::Rewrite(Box::new(match change {
             written::Change::Trim => return Ok(Change::Trim),
             written::Change::Chars(range) => {
                 return chars(range).ok_or_else(|| {
@@ -24,14 +24,15 @@ impl Compiler<'_> {
             written::Change::Lookup(name) => return self.list(name, place).map(Change::Lookup),
             written::Change::Lowercase => Rewrite::Lowercase,
             written::Change::Uppercase => Rewrite::Uppercase,
-            written::Change::Remove(chars) => Rewrite::Remove(constant(chars).chars().collect()),
+            written::Change::Remove(chars) => Rewrite::Remove(Class::listing(&constant(chars))),
             written::Change::Replace(old, new) => Rewrite::Replace(sought(old, place)?, constant(new)),
             written::Change::Pad(length, filler) => Rewrite::Pad(usize::from(*length), *filler),
             written::Change::Date(input, output) => {
-                Rewrite::Date(DateLayouts::new(input, output).ok_or_else(|| {
-                    Mistake::new(place, format!("`{output}` cannot be made from `{input}`"))
-                        .help("Y, M, D, h, m, s and f each stand for a digit")
-                })?)
+                return DateLayouts::new(input, output).map(Box::new).map(Change::Date).ok_or_else(|| {
+                    Mistake::new(place, format!("`{output}` cannot be made from `{input}`")).help(format!(
+                        "Y, M, D, h, m, s and f each stand for a digit, in at most {LONGEST_LAYOUT} characters"
+                    ))
+                });
             }
             written::Change::Extract(pattern, text) => {
                 let pattern = self.pattern(pattern, place)?;
@@ -41,7 +42,7 @@ impl Compiler<'_> {
                 let pattern = self.pattern(pattern, place)?;
                 Rewrite::Substitute(Arc::clone(&pattern), self.group_text(text, &pattern, place)?)
             }
-        }))
+        })))
     }
 
     pub(super) fn list(&mut self, name: &str, place: Place) -> Result<Arc<CodeList>, Mistake> {
@@ -53,8 +54,9 @@ impl Compiler<'_> {
             };
             let members = list.members.split_whitespace().map(|member| (member, member));
             let pairs = members.chain(list.codes.0.iter().map(|(from, to)| (from.as_str(), to.as_str())));
-            let codes = pairs.map(|(from, to)| (constant(from), constant(to))).collect();
-            self.lists.insert(name.to_owned(), Arc::new(CodeList { codes, miss }));
+            let mut compiled = CodeList::new(miss);
+            pairs.for_each(|(from, to)| compiled.insert(constant(from).as_bytes(), self.literal(to)));
+            self.lists.insert(name.to_owned(), Arc::new(compiled));
         }
         Ok(Arc::clone(&self.lists[name]))
     }
@@ -104,19 +106,15 @@ pub(super) fn template(text: &str, place: Place) -> Result<Vec<Fragment<'_>>, Mi
         .ok_or_else(|| Mistake::new(place, "a brace has no partner").help("write `{{` or `}}` for the brace itself"))
 }
 
-pub(super) fn sought(text: &str, place: Place) -> Result<Box<str>, Mistake> {
-    if text.is_empty() {
-        return Err(Mistake::new(place, "the text to look for is empty").help("give at least one character"));
-    }
-    Ok(constant(text))
+pub(super) fn sought(text: &str, place: Place) -> Result<Sought, Mistake> {
+    let empty = || Mistake::new(place, "the text to look for is empty").help("give at least one character");
+    let text = constant(text);
+    Ok(Sought { first: text.bytes().next().ok_or_else(empty)?, text })
 }
 
 fn chars(range: &str) -> Option<Change> {
     let (first, last) = range.split_once('-').unwrap_or((range, range));
     let skip = first.parse::<usize>().ok()?.checked_sub(1)?;
-    let length = match last {
-        "" => None,
-        last => Some(last.parse::<usize>().ok()?.checked_sub(skip).filter(|&length| length > 0)?),
-    };
-    Some(Change::Chars { skip, length })
+    let end = if last.is_empty() { usize::MAX } else { last.parse().ok()? };
+    (skip < end).then_some(Change::Chars(skip..end))
 }

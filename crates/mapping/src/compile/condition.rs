@@ -8,7 +8,7 @@ use super::{Compiler, constant};
 use crate::check_digit::Scheme;
 use crate::expression::{self as written, Glob, GlobSet, parse_condition};
 use crate::load::{At, Mistake, Place, advice};
-use crate::plan::{Condition, Holder, MarcTagSet, Path, Probe, Test};
+use crate::plan::{Condition, Holder, MarcTagSet, Path, Probe, TagBits, Test};
 
 const OTHER_WORDS: [&str; 8] = ["marc", "holdings", "and", "or", "not", "in", "is", "repeated"];
 
@@ -40,7 +40,7 @@ impl Compiler<'_> {
             let help = "a condition looks like `$a = 'x', 'y*' and not 021A$h`, with its texts in single quotes";
             let parsed = parse_condition(text).map_err(|rest| unreadable(text.place, "condition", rest, help))?;
             let compiled = self.measured(|compiler| compiler.resolve_condition(parsed, text.place))?;
-            self.written_conditions.insert(text.value.clone(), compiled);
+            self.written_conditions.insert(text.to_string(), compiled);
         }
         let (condition, reach) = &self.written_conditions[text.as_str()];
         self.reach.add(reach);
@@ -84,7 +84,7 @@ impl Compiler<'_> {
         match (path.local_codes(), self.facts.presence(&path)) {
             (Some(codes), _) => Condition::has(codes),
             (_, Some(fact)) if path.filter.is_none() => Condition::fact(fact),
-            (_, fact) => Condition::new(fact, Probe::Exists(path)),
+            _ => Condition::new(self.facts.precondition(&path), Probe::Exists(self.facts.visiting(path))),
         }
     }
 
@@ -99,7 +99,7 @@ impl Compiler<'_> {
                 return Condition::new(None, Probe::PropertyLike(property, Arc::clone(globs)));
             }
         }
-        Condition::new(self.facts.presence(&path), Probe::Test(path, test))
+        Condition::new(self.facts.precondition(&path), Probe::Test(self.facts.visiting(path), test))
     }
 
     /// A set takes a while to make, so equal ones are shared.
@@ -136,7 +136,7 @@ impl Compiler<'_> {
         let test = match test {
             written::Test::Exists if !path.is_property() => return Ok(self.exists(path)),
             written::Test::Repeated if !path.is_property() => {
-                return Ok(Condition::new(self.facts.presence(&path), Probe::Repeated(path)));
+                return Ok(Condition::new(self.facts.precondition(&path), Probe::Repeated(path)));
             }
             written::Test::Exists | written::Test::Repeated => {
                 return Err(Mistake::new(place, "this value is always there").help("compare it, as in `count = '1'`"));
@@ -174,7 +174,7 @@ fn marc_tags(globs: &GlobSet) -> MarcTagSet {
     let mut tags = MarcTagSet::default();
     for tag in (1..=999).filter_map(MarcTag::new) {
         if str::from_utf8(&tag.bytes()).is_ok_and(|digits| globs.matches(digits)) {
-            tags.insert(tag);
+            tags.insert(TagBits::of(tag));
         }
     }
     tags

@@ -1,101 +1,99 @@
-//! Gives the simple questions about title fields their bits.
+//! Gives the simple questions about title fields their bits, and numbers the other paths to such fields.
 
 use std::sync::Arc;
 
-use picamarc_record::CodeSet;
+use picamarc_record::{CodeSet, Tag};
+use rustc_hash::FxHashMap;
 
-use crate::expression::{Glob, GlobSet};
-use crate::plan::{Bits, Dispatch, Evidence, FACT_WORDS, Path, TitleFields};
+use crate::expression::{Glob, GlobSet, Selector};
+use crate::plan::{Bits, Evidence, FACT_WORDS, Holder, PRESENCE_WORDS, Path, Plan, TYPE_WORD, TitleFields};
 
-/// Bits are handed out in lanes, each as wide as a [`GlobSet`] tells globs apart.
-const LANES: usize = (FACT_WORDS - 1) * LANES_PER_WORD;
-const LANES_PER_WORD: usize = u64::BITS as usize / GlobSet::TOLD_APART;
-
-#[derive(Debug)]
-enum Lane {
-    Presences(Vec<(TitleFields, Option<CodeSet>)>),
-    Values(TitleFields, CodeSet, Vec<Glob>),
-}
+const WORD: usize = u64::BITS as usize;
+/// The bits for values are handed out in lanes, each as wide as a [`GlobSet`] tells globs apart.
+const LANES: usize = (FACT_WORDS - TYPE_WORD) * LANES_PER_WORD;
+const LANES_PER_WORD: usize = WORD / GlobSet::TOLD_APART;
 
 #[derive(Debug, Default)]
 pub(super) struct FactTable {
-    lanes: Vec<Lane>,
+    presences: Vec<(TitleFields, Option<CodeSet>)>,
+    lanes: Vec<Option<(TitleFields, CodeSet, Vec<Glob>)>>,
+    /// Only this tag may use the lanes of the first word.
+    pub type_tag: Option<Tag>,
+    visits: FxHashMap<Tag, u8>,
     /// Every record pays for a fact, so only the rules get any.
     pub is_open: bool,
 }
 
 impl FactTable {
-    /// The fact without which `path` finds nothing. Without a condition in the path, it then finds something.
+    /// The fact that there is something at `path`, leaving its condition aside.
     pub fn presence(&mut self, path: &Path) -> Option<Bits> {
-        let wanted = (path.title_fields()?, path.codes);
-        self.place(
-            wanted,
-            || Lane::Presences(Vec::new()),
-            |lane| match lane {
-                Lane::Presences(presences) => Some(presences),
-                Lane::Values(..) => None,
-            },
-        )
+        self.presence_of(path.title_fields()?, path.codes)
+    }
+
+    /// A fact without which `path` finds nothing.
+    pub fn precondition(&mut self, path: &Path) -> Option<Bits> {
+        match path.holder {
+            Holder::Fields(Selector { tag: Some(tag), .. }) if tag.level() == 0 => {
+                self.presence_of(TitleFields { tag, lowest: 0, highest: u16::MAX }, path.codes)
+            }
+            _ => self.presence(path),
+        }
+    }
+
+    fn presence_of(&mut self, fields: TitleFields, codes: Option<CodeSet>) -> Option<Bits> {
+        let wanted = Some((fields, codes)).filter(|_| self.is_open)?;
+        place(&mut self.presences, &wanted, PRESENCE_WORDS * WORD).map(bit)
     }
 
     /// The fact that a value at `path` matches `glob`.
     pub fn value(&mut self, path: &Path, glob: &Glob) -> Option<Bits> {
-        let (fields, codes) = path.title_fields().zip(path.codes).filter(|_| GlobSet::settles(glob))?;
-        self.place(
-            glob.clone(),
-            || Lane::Values(fields, codes, Vec::new()),
-            |lane| match lane {
-                Lane::Values(own_fields, own_codes, globs) if (*own_fields, *own_codes) == (fields, codes) => {
-                    Some(globs)
-                }
-                _ => None,
-            },
-        )
+        let (fields, codes) = path.title_fields().zip(path.codes).filter(|_| self.is_open && GlobSet::settles(glob))?;
+        let usable = if Some(fields.tag) == self.type_tag { 0 } else { LANES_PER_WORD };
+        self.lanes.resize(LANES, None);
+        // The lanes fill in order, so the search passes all members before it comes to one with room.
+        self.lanes.iter_mut().enumerate().skip(usable).find_map(|(number, lane)| {
+            let lane = Some(lane.get_or_insert((fields, codes, Vec::new())))
+                .filter(|lane| (lane.0, lane.1) == (fields, codes))?;
+            place(&mut lane.2, glob, GlobSet::TOLD_APART).map(|member| lane_bit(number, member))
+        })
     }
 
-    fn place<T: PartialEq>(
-        &mut self,
-        wanted: T,
-        new_lane: impl FnOnce() -> Lane,
-        members: impl Fn(&mut Lane) -> Option<&mut Vec<T>>,
-    ) -> Option<Bits> {
-        // Of the lanes that fit, only the last has room, so the search passes all members before it stops there.
-        let is_right = |members: &mut Vec<T>| members.contains(&wanted) || members.len() < GlobSet::TOLD_APART;
-        let found = self.lanes.iter_mut().position(|lane| members(lane).is_some_and(is_right));
-        let lane = Some(found.unwrap_or(self.lanes.len())).filter(|&lane| self.is_open && lane < LANES)?;
-        if found.is_none() {
-            self.lanes.push(new_lane());
-        }
-        let members = members(&mut self.lanes[lane])?;
-        let member = members.iter().position(|member| *member == wanted).unwrap_or(members.len());
-        if member == members.len() {
-            members.push(wanted);
-        }
-        Some(bit(lane, member))
+    /// The path with the number of its visit, if it can have one.
+    pub fn visiting(&mut self, path: Path) -> Path {
+        let count = path.title_fields().filter(|_| self.is_open).map(|to| self.visits.entry(to.tag).or_default());
+        Path { visit: count.and_then(|count| Some(std::mem::replace(count, count.checked_add(1)?))), ..path }
     }
 
-    pub fn close(&mut self, dispatch: &mut Dispatch) {
-        self.is_open = false;
-        let mut add =
-            |fields: TitleFields, evidence| dispatch.add(fields.selector(), 0, evidence, |plan| &mut plan.evidence);
-        for (number, lane) in self.lanes.drain(..).enumerate() {
-            match lane {
-                Lane::Presences(presences) => {
-                    for (member, (fields, codes)) in presences.into_iter().enumerate() {
-                        add(fields, Evidence::Presence { codes, fact: bit(number, member) });
-                    }
-                }
-                Lane::Values(fields, codes, globs) => {
-                    add(
-                        fields,
-                        Evidence::Values { codes, globs: Arc::new(GlobSet::new(globs)), lowest: bit(number, 0) },
-                    );
-                }
-            }
+    pub fn close(&mut self, plan: &mut Plan) {
+        let Self { presences, lanes, visits, .. } = std::mem::take(self);
+        plan.visits = visits;
+        let mut add = |fields: TitleFields, evidence| {
+            plan.dispatch.add(fields.selector(), 0, evidence, |plan| &mut plan.evidence)
+        };
+        for (number, (fields, codes)) in presences.into_iter().enumerate() {
+            add(fields, Evidence::Presence { codes, fact: bit(number) });
+        }
+        for (number, (fields, codes, globs)) in lanes.into_iter().enumerate().filter_map(|(at, lane)| Some((at, lane?)))
+        {
+            add(fields, Evidence::Values { codes, globs: Arc::new(GlobSet::new(globs)), lowest: lane_bit(number, 0) });
         }
     }
 }
 
-fn bit(lane: usize, member: usize) -> Bits {
-    Bits { word: (1 + lane / LANES_PER_WORD) as u8, mask: 1 << (lane % LANES_PER_WORD * GlobSet::TOLD_APART + member) }
+/// Where `wanted` stands among the members. It is added if there is room.
+fn place<T: Clone + PartialEq>(members: &mut Vec<T>, wanted: &T, room: usize) -> Option<usize> {
+    let at =
+        Some(members.iter().position(|member| member == wanted).unwrap_or(members.len())).filter(|&at| at < room)?;
+    if at == members.len() {
+        members.push(wanted.clone());
+    }
+    Some(at)
+}
+
+fn bit(number: usize) -> Bits {
+    Bits { word: (1 + number / WORD) as u8, mask: 1 << (number % WORD) }
+}
+
+fn lane_bit(lane: usize, member: usize) -> Bits {
+    bit(PRESENCE_WORDS * WORD + lane * GlobSet::TOLD_APART + member)
 }

@@ -1,7 +1,7 @@
 use picamarc_record::CodeSet;
 
 use super::change::{sought, template};
-use super::{Compiler, code, codes, constant};
+use super::{Compiler, code, codes};
 use crate::definition::{self as written, Filing};
 use crate::expression::Fragment;
 use crate::load::{At, Mistake, Place};
@@ -71,7 +71,8 @@ impl Compiler<'_> {
         let when = self.optional_condition(item.when.as_ref())?;
         Ok(match (item.each.as_ref().or(item.within.as_ref()), when) {
             (Some(path), when) => {
-                let each = Each { path: self.scope_path(path)?, when, first_only: item.each.is_none(), program };
+                let path = self.scope_path(path)?;
+                let each = Each { path: self.facts.visiting(path), when, first_only: item.each.is_none(), program };
                 self.program(Action::Each(Box::new(each)))
             }
             (None, Some(when)) => program.only_if(when),
@@ -93,15 +94,17 @@ impl Compiler<'_> {
         let action = if let Some(items) = &item.in_order {
             Action::InOrder(Box::new(self.sequence(items, context)?))
         } else if let Some(path) = &item.uses {
-            Action::Uses(Box::new(self.value_path(path, path.place)?))
+            let path = self.value_path(path, path.place)?;
+            Action::Uses(Box::new(self.facts.visiting(path)))
         } else {
-            simplified(self.write(item, context)?)
+            let write = self.write(item, context)?;
+            self.simplified(write)
         };
         Ok(self.program(action))
     }
 
     fn program(&mut self, action: Action) -> Program {
-        Program::needing(action.path().and_then(|path| self.facts.presence(path)), action)
+        Program::needing(action.path().and_then(|path| self.facts.precondition(path)), action)
     }
 
     fn write(&mut self, item: &At<written::Item>, context: &Context) -> Result<Write, Mistake> {
@@ -126,17 +129,24 @@ impl Compiler<'_> {
         if let Some(name) = &item.lookup {
             changes.push(Change::Lookup(self.list(name, name.place)?));
         }
-        let text = |text: &Option<String>| constant(text.as_deref().unwrap_or_default());
-        let with_prefix = |start: &str| Box::<str>::from([constant(start), text(&item.prefix)].concat());
-        let append: Vec<Appendix> =
-            item.append.iter().flat_map(|append| &append.0).map(appendix).collect::<Result<_, _>>()?;
+        let [prefix, suffix, opening] =
+            [&item.prefix, &item.suffix, &item.opening].map(|text| text.as_deref().unwrap_or_default());
+        let append: Vec<Appendix> = item
+            .append
+            .iter()
+            .flat_map(|append| &append.0)
+            .map(|entry| self.appendix(entry))
+            .collect::<Result<_, _>>()?;
+        // The marks of the values in a nested text have been dealt with there.
+        let filing = match (&source, context.filing) {
+            (Source::Path(_), filing) => filing,
+            (_, Filing::Whole) => Filing::Whole,
+            _ => Filing::Keep,
+        };
+        let adds_text = [&item.prefix, &item.suffix, &item.join].iter().any(|text| text.is_some());
         Ok(Write {
-            // The marks of the values in a nested text have been dealt with there.
-            filing: match (&source, context.filing) {
-                (Source::Path(_), filing) => filing,
-                (_, Filing::Whole) => Filing::Whole,
-                _ => Filing::Keep,
-            },
+            filing,
+            is_bare: filing == Filing::Keep && !adds_text && !item.distinct,
             codes: if let Source::Path(path) = &source { path.codes.unwrap_or_default() } else { CodeSet::EMPTY },
             source,
             target,
@@ -144,10 +154,10 @@ impl Compiler<'_> {
             split: item.split.as_ref().map(|split| sought(split, split.place)).transpose()?,
             keeps_value: item.split.is_none() && changes.is_empty(),
             changes: changes.into(),
-            prefix: text(&item.prefix),
-            suffix: text(&item.suffix),
-            join: item.join.as_deref().map(with_prefix),
-            opening: Some(with_prefix(item.opening.as_deref().unwrap_or_default())).filter(|text| !text.is_empty()),
+            prefix: self.literal(prefix),
+            suffix: self.literal(suffix),
+            join: item.join.as_deref().map(|join| self.literal(&[join, prefix].concat())),
+            opening: self.literal(&[opening, prefix].concat()),
             appended: append.iter().map(|appendix| appendix.code).collect(),
             append,
             append_filing: inner_filing(context.filing),
@@ -163,25 +173,27 @@ impl Compiler<'_> {
             return Ok(Source::Sum(self.sequence(items, &Context::new(Output::Text, Filing::Keep))?));
         }
         if let Some(letter) = &item.tie {
+            self.reach.tie = true;
             return Ok(Source::Tie(code(letter)?, item.tie_by.unwrap_or_default()));
         }
         if let Some(path) = &item.from {
-            return Ok(Source::Path(self.data_path(path, path.place)?));
+            let path = self.data_path(path, path.place)?;
+            return Ok(Source::Path(self.facts.visiting(path)));
         }
         let Some(text) = &item.text else {
             self.reach.data = true;
             let codes = item.copy.as_ref().map(codes).transpose()?;
-            return Ok(Source::Path(Path { holder: Holder::Here, filter: None, codes }));
+            return Ok(Source::Path(Path { holder: Holder::Here, filter: None, codes, visit: None }));
         };
         let mut pieces = Vec::new();
         for fragment in template(text, text.place)? {
             pieces.push(match fragment {
-                Fragment::Literal(literal) => Piece::Text(constant(&literal)),
+                Fragment::Literal(literal) => Piece::Text(self.literal(&literal)),
                 Fragment::Placeholder(path) => Piece::Path(self.data_path(path, text.place)?),
             });
         }
-        Ok(match pieces.as_mut_slice() {
-            [Piece::Text(text)] => Source::Text(std::mem::take(text)),
+        Ok(match pieces.as_slice() {
+            [Piece::Text(text)] => Source::Text(*text),
             _ => Source::Template(pieces),
         })
     }
@@ -197,44 +209,47 @@ impl Compiler<'_> {
         self.reach.data = true;
         Program::new(Action::Copy(Copying { codes, to: None, filing }))
     }
+
+    /// Plain copies and constants are most of the work, so they have actions of their own.
+    fn simplified(&self, write: Write) -> Action {
+        let is_plain = write.keeps_value
+            && write.take.is_none()
+            && write.opening.is_empty()
+            && write.join.is_none()
+            && write.suffix.is_empty()
+            && write.append.is_empty()
+            && !write.distinct;
+        let is_local = matches!(&write.source, Source::Path(path) if path.local_codes().is_some());
+        let copy = |to| Action::Copy(Copying { codes: write.codes, to, filing: write.filing });
+        match (&write.source, &write.target) {
+            (_, Target::Code(code)) if is_plain && is_local => copy(Some(*code)),
+            (_, Target::SameCode) if is_plain && is_local => copy(None),
+            (&Source::Text(literal), target) if is_plain && write.filing == Filing::Keep && !literal.is_empty() => {
+                let text = &self.literals[literal.start as usize..literal.end as usize];
+                match target {
+                    Target::Code(code) => Action::Constant(*code, literal),
+                    Target::Positions(range)
+                        if let Ok(at) = range.start.try_into()
+                            && text.len() <= range.len()
+                            && marc21::is_fixed_text(text.as_bytes()) =>
+                    {
+                        Action::Place(at, literal)
+                    }
+                    _ => Action::Write(Box::new(write)),
+                }
+            }
+            _ => Action::Write(Box::new(write)),
+        }
+    }
+
+    fn appendix(&mut self, (key, separator): &(At<String>, String)) -> Result<Appendix, Mistake> {
+        let (before, after) = separator.split_once('…').unwrap_or((separator, ""));
+        Ok(Appendix { code: code(key)?, before: self.literal(before), after: self.literal(after) })
+    }
 }
 
 fn inner_filing(filing: Filing) -> Filing {
     if filing == Filing::Whole { Filing::Keep } else { filing }
-}
-
-/// Plain copies and constants are most of the work, so they have actions of their own.
-fn simplified(write: Write) -> Action {
-    let is_plain = write.keeps_value
-        && write.take.is_none()
-        && write.opening.is_none()
-        && write.join.is_none()
-        && write.suffix.is_empty()
-        && write.append.is_empty()
-        && !write.distinct;
-    let is_local = matches!(&write.source, Source::Path(path) if path.local_codes().is_some());
-    let copy = |to| Action::Copy(Copying { codes: write.codes, to, filing: write.filing });
-    match (&write.source, &write.target) {
-        (_, Target::Code(code)) if is_plain && is_local => copy(Some(*code)),
-        (_, Target::SameCode) if is_plain && is_local => copy(None),
-        (Source::Text(text), target) if is_plain && write.filing == Filing::Keep && !text.is_empty() => match target {
-            Target::Code(code) => Action::Constant(*code, text.clone()),
-            Target::Positions(range) if text.len() <= range.len() && marc21::is_fixed_text(text) => {
-                match text.as_bytes() {
-                    &[only] => Action::PlaceOne(range.start, only),
-                    _ => Action::Place(range.start, text.as_bytes().into()),
-                }
-            }
-            _ => Action::Write(Box::new(write)),
-        },
-        _ if is_local => Action::WriteHere(Box::new(write)),
-        _ => Action::Write(Box::new(write)),
-    }
-}
-
-fn appendix((key, separator): &(At<String>, String)) -> Result<Appendix, Mistake> {
-    let (before, after) = separator.split_once('…').unwrap_or((separator, ""));
-    Ok(Appendix { code: code(key)?, before: constant(before), after: constant(after) })
 }
 
 fn positions(at: &At<String>, length: usize) -> Result<Target, Mistake> {

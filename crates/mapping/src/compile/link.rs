@@ -52,7 +52,7 @@ impl Compiler<'_> {
             gives.push((code, self.group_text(&subfield[1..], &pattern, place)?));
         }
         let when = self.optional_condition(reading.when.as_ref())?;
-        Ok(Reading { when, pattern, gives, coded: coded(reading)?, guess: reading.guess })
+        Ok(Reading { when, pattern, gives, coded: coded(reading)?, trim: reading.trim, guess: reading.guess })
     }
 }
 

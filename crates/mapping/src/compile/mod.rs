@@ -13,13 +13,13 @@ mod settings;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use picamarc_record::{CodeSet, MarcTag, Tag, UnicodeForm};
+use picamarc_record::{CodeSet, Excerpt, MarcTag, Tag, UnicodeForm};
 use rustc_hash::FxHashMap;
 
 use crate::definition::Definitions;
 use crate::expression::GlobSet;
 use crate::load::{At, Mistake, Place, TableFile};
-use crate::plan::{CodeList, Condition, Part, Pattern, Plan};
+use crate::plan::{CodeList, Condition, Literal, Part, Pattern, Plan};
 
 /// How deep names may refer to names. Only a circle gets there.
 const DEEPEST_NESTING: usize = 24;
@@ -33,6 +33,10 @@ struct Reach {
     output: bool,
     /// A value of the record is written.
     data: bool,
+    /// The round of an `each`.
+    count: bool,
+    /// A tie is given.
+    tie: bool,
     tags: BTreeSet<Tag>,
 }
 
@@ -41,6 +45,8 @@ impl Reach {
         self.scope |= other.scope;
         self.output |= other.output;
         self.data |= other.data;
+        self.count |= other.count;
+        self.tie |= other.tie;
         self.tags.extend(&other.tags);
     }
 }
@@ -57,6 +63,8 @@ pub(crate) struct Compiler<'a> {
     lists: FxHashMap<String, Arc<CodeList>>,
     patterns: FxHashMap<String, Arc<Pattern>>,
     facts: facts::FactTable,
+    literals: String,
+    literal_places: FxHashMap<Box<str>, Literal>,
     glob_sets: FxHashMap<Vec<String>, Arc<GlobSet>>,
     /// The first rule with each MARC tag and `each` path.
     turns: FxHashMap<(Option<MarcTag>, String), usize>,
@@ -76,26 +84,45 @@ impl<'a> Compiler<'a> {
             lists: FxHashMap::default(),
             patterns: FxHashMap::default(),
             facts: facts::FactTable::default(),
+            literals: String::new(),
+            literal_places: FxHashMap::default(),
             glob_sets: FxHashMap::default(),
             turns: FxHashMap::default(),
         }
     }
 
     pub fn compile(mut self) -> Result<Plan, Mistake> {
-        self.facts.is_open = true;
+        let record_type = self.definitions.settings.record_type.as_ref().map(settings::address).transpose()?;
+        (self.facts.is_open, self.facts.type_tag) = (true, record_type.map(|address| address.tag));
         self.check_names()?;
         let mut plan = Plan { settings: self.settings()?, ..Plan::default() };
         for (name, place, rule) in self.definitions.rules.iter() {
             self.add_rule(&mut plan, name, place, rule)?;
         }
+        rule::classify(&mut plan);
         for (_, place, ignore) in self.definitions.ignores.iter() {
             self.add_ignore(&mut plan, place, ignore)?;
         }
-        self.facts.close(&mut plan.dispatch);
+        self.facts.close(&mut plan);
         self.add_links(&mut plan)?;
         plan.checks = self.checks()?;
         plan.cached_conditions = self.conditions.len();
+        plan.literals = self.literals + Excerpt::PADDING;
         Ok(plan)
+    }
+
+    fn literal(&mut self, text: &str) -> Literal {
+        if text.is_empty() {
+            return Literal::default();
+        }
+        if let Some(&known) = self.literal_places.get(text) {
+            return known;
+        }
+        *self.literal_places.entry(constant(text)).or_insert_with_key(|text| {
+            let start = self.literals.len() as u32;
+            self.literals.push_str(text);
+            Literal { start, end: self.literals.len() as u32 }
+        })
     }
 
     /// Runs `compile` and tells what its result depends on. The caller's own reach is left as it was.

@@ -59,7 +59,8 @@ impl Compiler<'_> {
             }
             _ => true,
         };
-        let path = Path { holder, filter: filter.map(Box::new), codes: path.codes };
+        let path = Path { holder, filter: filter.map(Box::new), codes: path.codes, visit: None };
+        self.reach.count |= matches!(path.holder, Holder::Property(Property::Count));
         if path.is_property() && (path.codes.is_some() || path.filter.is_some()) {
             return Err(Mistake::new(place, "this is a value, and has no subfields").help("write its name alone"));
         }

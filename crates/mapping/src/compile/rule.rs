@@ -8,8 +8,8 @@ use super::{Compiler, code, codes};
 use crate::definition::{self as written, Filing};
 use crate::expression::{self, Occurrences, Selector};
 use crate::load::{At, Mistake, OneOrMany, Place};
-use crate::marc21::{self, SCRIPT_TAG};
-use crate::plan::{Guard, Ignore, Plan, Program, Rule, Shape};
+use crate::marc21::{self, SCRIPT_TAG, TIE_CODE};
+use crate::plan::{Guard, Ignore, Plan, Program, Rule, Shape, TagBits};
 
 impl Compiler<'_> {
     pub(super) fn add_rule(
@@ -40,9 +40,9 @@ impl Compiler<'_> {
             let each = rule.each.as_ref().map(|path| compiler.scope_path(path)).transpose()?;
             Ok((each, compiler.optional_condition(rule.when.as_ref())?, shape, item, reads_data))
         })?;
+        let (_, when_reach) = self.measured(|compiler| compiler.optional_condition(rule.when.as_ref()))?;
         let tied = rule.tied.as_ref().map(code).transpose()?;
-        let turn =
-            rule.each.as_ref().map_or(index, |each| *self.turns.entry((tag, each.value.clone())).or_insert(index));
+        let turn = rule.each.as_ref().map_or(index, |each| *self.turns.entry((tag, each.to_string())).or_insert(index));
         let guard = match (&each, &when, &shape) {
             (Some(each), ..) => each.guard(),
             (None, when, Shape::Data(_)) => when.as_ref().map_or(Guard::OPEN, |when| when.guard).and(program.guard).0,
@@ -51,22 +51,35 @@ impl Compiler<'_> {
         for selector in sources {
             plan.dispatch.add(selector, index, guard, |plan| &mut plan.rules);
         }
+        let (late, rival_tags) = (reach.output || tied.is_some(), tag.and_then(marc21::rivals));
+        let once = rule.once.unwrap_or(false);
+        let any_but_the_tie = CodeSet::ALL.without(TIE_CODE);
         plan.rules.push(Rule {
             name: name.to_owned(),
-            tag,
+            number: index as u32,
+            class: 0,
+            rank: rule.rank.unwrap_or(0),
+            is_ordinary: false,
+            own_tag: tag.map(TagBits::of).unwrap_or_default(),
+            rival_tags: rival_tags.unwrap_or_default(),
+            tag: tag.unwrap_or(SCRIPT_TAG),
+            is_limited: rival_tags.is_some() || (once && tag.is_some()),
+            may_overtake: late || each.is_some() || rule.per.is_some(),
+            counts: reach.count,
+            gives_tie: reach.tie,
+            can_ask_early: each.is_none() && !when_reach.output,
             indicators,
             each,
             when,
             tied,
-            late: reach.output || tied.is_some(),
-            once: rule.once.unwrap_or(false),
+            late,
+            once,
             script: rule.script.unwrap_or(true) && matches!(shape, Shape::Data(_)),
             shape,
             program,
-            needs: rule.needs.as_ref().map(codes).transpose()?,
+            needs: rule.needs.as_ref().map_or(Ok(any_but_the_tie), codes)?,
             needs_data: needs_data && !rule.always.unwrap_or(false),
             distinct: rule.distinct.unwrap_or(false),
-            rank: rule.rank.unwrap_or(0),
             turn,
         });
         Ok(())
@@ -150,12 +163,31 @@ impl Compiler<'_> {
             let (selector, codes) = source(text, from.place)?;
             plan.dispatch.add(selector, plan.ignores.len(), codes.unwrap_or(CodeSet::ALL), |plan| &mut plan.ignores);
         }
+        let inside_the_field = |text: &At<String>| match self.scope_path(text)? {
+            path if path.stays_in_field() => Ok(path),
+            _ => Err(Mistake::new(text.place, "this path leaves the field").help("name the other field in `from`")),
+        };
         plan.ignores.push(Ignore {
-            each: ignore.each.as_ref().map(|path| self.scope_path(path)).transpose()?,
+            each: ignore.each.as_ref().map(inside_the_field).transpose()?,
             when: self.optional_condition(ignore.when.as_ref())?,
             reason: reason.clone(),
         });
         Ok(())
+    }
+}
+
+/// Numbers the classes. A rule that has its class to itself overtakes nothing.
+pub(super) fn classify(plan: &mut Plan) {
+    let key = |rule: &Rule| (!matches!(rule.shape, Shape::Leader(_)), rule.tag, rule.rank);
+    let mut sorted: Vec<_> = plan.rules.iter_mut().collect();
+    sorted.sort_by_key(|rule| key(rule));
+    for (class, peers) in (0..).zip(sorted.chunk_by_mut(|one, other| key(one) == key(other))) {
+        plan.classes += 1;
+        let is_shared = peers.len() > 1;
+        for rule in peers {
+            (rule.class, rule.may_overtake) = (class, rule.may_overtake && is_shared);
+            rule.is_ordinary = !(rule.distinct || rule.once || rule.may_overtake);
+        }
     }
 }
 
@@ -202,7 +234,7 @@ fn head(to: &At<String>) -> Result<(Option<MarcTag>, [u8; 2]), Mistake> {
 }
 
 fn fixed_base(base: &At<String>, length: Option<usize>) -> Result<&[u8], Mistake> {
-    if !marc21::is_fixed_text(base) || base.is_empty() {
+    if !marc21::is_fixed_text(base.as_bytes()) || base.is_empty() {
         return Err(
             Mistake::new(base.place, "a fixed field holds only printable ASCII").help("replace the other characters")
         );

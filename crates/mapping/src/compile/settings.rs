@@ -39,7 +39,7 @@ impl Compiler<'_> {
     }
 }
 
-fn address(text: &At<String>) -> Result<Address, Mistake> {
+pub(super) fn address(text: &At<String>) -> Result<Address, Mistake> {
     let (selector, codes) = source(text, text.place)?;
     let codes: Vec<u8> = codes.iter().flat_map(|codes| codes.iter()).collect();
     match (selector.tag, codes.as_slice()) {

@@ -61,4 +61,7 @@ pub(crate) struct Reading {
     /// The shape does not say enough to be sure, so the link still counts as unresolved.
     #[serde(default)]
     pub guess: bool,
+    /// Whether the texts of `gives` lose the blanks at their end.
+    #[serde(default)]
+    pub trim: bool,
 }

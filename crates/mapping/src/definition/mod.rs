@@ -31,27 +31,27 @@ pub(crate) struct Table {
     /// What holds for all lines of PICA3.
     pica3: Option<Pica3>,
     /// PICA3 fields, by tag or range of tags.
-    field: Named<Field>,
+    field: Named<Box<Field>>,
     /// Subfields that several PICA3 fields use by name.
-    subfield_set: Named<SubfieldSet>,
+    subfield_set: Named<Box<SubfieldSet>>,
     /// The words of numberings, for making sort keys, by name.
-    sort_key: Named<SortWords>,
+    sort_key: Named<Box<SortWords>>,
     /// Rules that make MARC fields, by name.
-    rule: Named<Rule>,
+    rule: Named<Box<Rule>>,
     /// What is left out on purpose, by name.
-    ignore: Named<Ignore>,
+    ignore: Named<Box<Ignore>>,
     /// How links are expanded, by name.
-    link: Named<Link>,
+    link: Named<Box<Link>>,
     /// Cataloguing rules for `picamarc check`, by name.
-    check: Named<Check>,
+    check: Named<Box<Check>>,
     /// Conditions that others use by name.
-    condition: Named<NamedCondition>,
+    condition: Named<Box<NamedCondition>>,
     /// Runs of subfields that paths use by name.
-    part: Named<Part>,
+    part: Named<Box<Part>>,
     /// Lists of items that rules use by name.
-    block: Named<Block>,
+    block: Named<Box<Block>>,
     /// Code lists, by name.
-    list: Named<List>,
+    list: Named<Box<List>>,
 }
 
 /// A JSON Schema (draft 7, which TOML editors read) for one table file.
@@ -81,7 +81,7 @@ pub(crate) struct Definitions {
 impl Definitions {
     pub fn merge(&mut self, layer: usize, table: Table) -> Result<(), Mistake> {
         if let Some(settings) = table.profile {
-            self.settings = settings.value.over(std::mem::take(&mut self.settings));
+            self.settings = Settings::clone(&settings).over(std::mem::take(&mut self.settings));
         }
         self.pica3 = table.pica3.or(self.pica3.take());
         self.fields.merge(layer, table.field)?;

@@ -2,7 +2,7 @@ use std::ops::RangeInclusive;
 
 /// The characters that may stand at one place.
 #[derive(Clone, Debug, PartialEq)]
-struct Class {
+pub(crate) struct Class {
     /// One bit for each byte that is an ASCII member.
     ascii: [u64; 4],
     ranges: Vec<RangeInclusive<char>>,
@@ -17,20 +17,22 @@ impl Class {
         Self { ascii: [members as u64, (members >> 64) as u64, 0, 0], ranges, negated }
     }
 
+    /// Just these characters.
+    pub fn listing(members: &str) -> Self {
+        Self::new(members.chars().map(|member| member..=member).collect(), false)
+    }
+
     #[inline]
     fn has_ascii(&self, byte: u8) -> bool {
         self.ascii[usize::from(byte / 64)] >> (byte % 64) & 1 != 0
     }
 
-    /// Where the next character begins, if the one at `at` is a member.
     #[inline]
-    fn take(&self, text: &str, at: usize) -> Option<usize> {
-        let byte = *text.as_bytes().get(at)?;
-        if byte.is_ascii() {
-            return self.has_ascii(byte).then_some(at + 1);
+    pub fn contains(&self, found: char) -> bool {
+        if found.is_ascii() {
+            return self.has_ascii(found as u8);
         }
-        let found = text.get(at..)?.chars().next()?;
-        (self.ranges.iter().any(|range| range.contains(&found)) != self.negated).then(|| at + found.len_utf8())
+        self.ranges.iter().any(|range| range.contains(&found)) != self.negated
     }
 }
 
@@ -41,6 +43,8 @@ pub(crate) struct Glob {
     head: Vec<Class>,
     /// What stands after each `*`.
     pieces: Vec<Vec<Class>>,
+    /// Whether all classes have only ASCII members.
+    is_ascii: bool,
 }
 
 impl Glob {
@@ -65,7 +69,8 @@ impl Glob {
             };
             pieces.last_mut().unwrap_or(&mut head).push(class);
         }
-        Some(Self { head, pieces })
+        let is_ascii = pattern.is_ascii() && head.iter().chain(pieces.iter().flatten()).all(|class| !class.negated);
+        Some(Self { head, pieces, is_ascii })
     }
 
     /// Whether an ASCII text that matches can have this byte at this place; None is past its end.
@@ -81,26 +86,43 @@ impl Glob {
         self.head.len() < places && self.pieces.iter().all(Vec::is_empty)
     }
 
-    pub fn matches(&self, text: &str) -> bool {
-        let Some(start) = take_all(&self.head, text, 0) else { return false };
-        let Some((last, middle)) = self.pieces.split_last() else { return start == text.len() };
-        // The earliest place for a piece leaves the most room for the others.
-        let Some(start) = middle.iter().try_fold(start, |at, piece| find(piece, text, at)) else { return false };
-        let Some(length) = last.len().checked_sub(1) else { return true };
-        text[start..].char_indices().nth_back(length).is_some_and(|(at, _)| take_all(last, text, start + at).is_some())
+    /// The ASCII texts that a matching text is, or else (false) begins with. None if there are more than `most`.
+    pub fn plain_texts(&self, most: usize) -> Option<Vec<(Vec<u8>, bool)>> {
+        (self.is_ascii && self.pieces.iter().all(Vec::is_empty)).then_some(())?;
+        self.head.iter().try_fold(vec![(Vec::new(), self.pieces.is_empty())], |texts, class| {
+            let members = class.ranges.iter().cloned().flatten();
+            let longer = members.flat_map(|member| {
+                texts.iter().map(move |(text, whole)| ([text, &[member as u8][..]].concat(), *whole))
+            });
+            Some(longer.take(most + 1).collect::<Vec<_>>()).filter(|texts| texts.len() <= most)
+        })
     }
-}
 
-#[inline]
-fn take_all(classes: &[Class], text: &str, at: usize) -> Option<usize> {
-    classes.iter().try_fold(at, |at, class| class.take(text, at))
-}
+    pub fn matches(&self, text: &str) -> bool {
+        match self.is_ascii || text.is_ascii() {
+            true => self.matches_units(text.as_bytes(), Class::has_ascii),
+            false => self.matches_units(&text.chars().collect::<Vec<_>>(), Class::contains),
+        }
+    }
 
-/// Where the first occurrence of `piece` from `start` on ends.
-fn find(piece: &[Class], text: &str, start: usize) -> Option<usize> {
-    let Some(first) = piece.first() else { return Some(start) };
-    let bytes = (start..).zip(&text.as_bytes()[start..]);
-    bytes.filter(|&(_, &byte)| first.has_ascii(byte) || !byte.is_ascii()).find_map(|(at, _)| take_all(piece, text, at))
+    fn matches_units<T: Copy>(&self, text: &[T], has: impl Fn(&Class, T) -> bool) -> bool {
+        let fits = |piece: &[Class], text: &[T]| (0..piece.len()).all(|at| has(&piece[at], text[at]));
+        let Some((_, mut rest)) = text.split_at_checked(self.head.len()).filter(|(head, _)| fits(&self.head, head))
+        else {
+            return false;
+        };
+        let Some((last, middle)) = self.pieces.split_last() else { return rest.is_empty() };
+        for piece in middle {
+            let Some(first) = piece.first() else { continue };
+            // The earliest place for a piece leaves the most room for the others.
+            let Some(at) = rest.windows(piece.len()).position(|window| has(first, window[0]) && fits(piece, window))
+            else {
+                return false;
+            };
+            rest = &rest[at + piece.len()..];
+        }
+        rest.len().checked_sub(last.len()).is_some_and(|at| fits(last, &rest[at..]))
+    }
 }
 
 fn ranges(set: &str) -> Vec<RangeInclusive<char>> {

@@ -9,9 +9,10 @@ const NON_ASCII: u64 = 0x8080_8080_8080;
 
 /// Several globs, all compared at once.
 #[derive(Debug)]
+#[repr(C)]
 pub(crate) struct GlobSet {
-    /// For each place and byte, one bit for each glob that allows it. The last bit serves all from the eighth on.
-    allowing: [[u8; 256]; PLACES],
+    /// For each byte and place, one bit for each glob that allows it. The last bit serves all from the eighth on.
+    allowing: [[u8; PLACES]; 256],
     /// The globs that match whatever those places allow.
     settled: u8,
     globs: Vec<Glob>,
@@ -22,14 +23,13 @@ impl GlobSet {
     pub const TOLD_APART: usize = 8;
 
     pub fn new(globs: Vec<Glob>) -> Self {
-        let (mut allowing, mut unsettled) = ([[0; 256]; PLACES], if globs.len() > Self::TOLD_APART { 0x80 } else { 0 });
+        let (mut allowing, mut unsettled) = ([[0; PLACES]; 256], if globs.len() > Self::TOLD_APART { 0x80 } else { 0 });
         for (number, glob) in globs.iter().enumerate() {
             let bit = 1 << number.min(Self::TOLD_APART - 1);
-            for (place, allowed) in allowing.iter_mut().enumerate() {
-                (0..0x80)
-                    .filter(|&byte| glob.allows(place, Some(byte)))
-                    .for_each(|byte| allowed[usize::from(byte)] |= bit);
-                allowed[usize::from(END)] |= if glob.allows(place, None) { bit } else { 0 };
+            for byte in (0..0x80).map(Some).chain([None]) {
+                for (place, allowed) in allowing[usize::from(byte.unwrap_or(END))].iter_mut().enumerate() {
+                    *allowed |= if glob.allows(place, byte) { bit } else { 0 };
+                }
             }
             unsettled |= if Self::settles(glob) { 0 } else { bit };
         }
@@ -50,10 +50,11 @@ impl GlobSet {
     /// The same for the first eight bytes, the lowest first, of a text with this length.
     #[inline(always)]
     pub fn allowed(&self, bytes: u64, length: usize) -> Option<u8> {
-        let past_end = u64::MAX << (8 * length.min(7));
-        let places = self.allowing.iter().zip((bytes | past_end).to_le_bytes());
+        const PAST_END: [u64; 7] = [!0, !0 << 8, !0 << 16, !0 << 24, !0 << 32, !0 << 40, !0 << 48];
+        let past_end = PAST_END[length.min(PLACES + 1)];
+        let places = (0..PLACES).zip((bytes | past_end).to_le_bytes());
         (bytes & !past_end & NON_ASCII == 0)
-            .then(|| places.fold(!0, |all, (allowing, byte)| all & allowing[usize::from(byte)]))
+            .then(|| places.fold(!0, |all, (place, byte)| all & self.allowing[usize::from(byte)][place]))
     }
 
     /// Whether the text matches, if the globs that allow it tell.
@@ -66,6 +67,13 @@ impl GlobSet {
     #[cold]
     pub fn matching(&self, text: &str) -> u8 {
         (0..u8::BITS).zip(&self.globs).fold(0, |bits, (number, glob)| bits | u8::from(glob.matches(text)) << number)
+    }
+
+    /// [`Glob::plain_texts`] of all.
+    pub fn plain_texts(&self, most: usize) -> Option<Vec<(Vec<u8>, bool)>> {
+        let globs = Some(&self.globs).filter(|globs| globs.len() <= most)?;
+        let texts = globs.iter().map(|glob| glob.plain_texts(most)).collect::<Option<Vec<_>>>()?;
+        Some(texts.concat()).filter(|texts| texts.len() <= most)
     }
 
     pub fn globs(&self) -> &[Glob] {

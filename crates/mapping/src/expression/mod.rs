@@ -6,7 +6,7 @@ mod grammar;
 mod selector;
 mod template;
 
-pub(crate) use glob::Glob;
+pub(crate) use glob::{Class, Glob};
 pub(crate) use glob_set::GlobSet;
 pub(crate) use grammar::{Condition, Holder, Path, Test, parse_condition, parse_path};
 pub(crate) use selector::{Occurrences, Selector};

@@ -1,6 +1,7 @@
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Deref;
+use std::sync::Arc;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::{Deserialize, Deserializer};
@@ -25,8 +26,15 @@ pub(crate) struct Place {
 /// A value from a table, with the place where it is written.
 #[derive(Clone, Debug)]
 pub(crate) struct At<T> {
-    pub value: T,
+    /// Shared, so that an absent key takes little room and an inherited one is not copied.
+    value: Arc<T>,
     pub place: Place,
+}
+
+impl<T> At<T> {
+    pub fn new(value: T, place: Place) -> Self {
+        Self { value: Arc::new(value), place }
+    }
 }
 
 impl<T> Deref for At<T> {
@@ -42,7 +50,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for At<T> {
         let spanned = toml::Spanned::<T>::deserialize(deserializer)?;
         let span = spanned.span();
         let place = Place { file: FILE_BEING_READ.get(), start: span.start as u32, end: span.end as u32 };
-        Ok(Self { value: spanned.into_inner(), place })
+        Ok(Self::new(spanned.into_inner(), place))
     }
 }
 

@@ -38,7 +38,7 @@ struct Slot<T> {
     layer: usize,
     /// An entry that is switched off still serves as a model.
     active: bool,
-    entry: T,
+    entry: Box<T>,
 }
 
 #[derive(Debug)]
@@ -52,7 +52,7 @@ impl<T> Default for Section<T> {
 
 impl<T: Entry> Section<T> {
     /// Adds a file's entries. One from a later layer replaces its namesake and keeps that one's position.
-    pub fn merge(&mut self, layer: usize, entries: Named<T>) -> Result<(), Mistake> {
+    pub fn merge(&mut self, layer: usize, entries: Named<Box<T>>) -> Result<(), Mistake> {
         for (name, mut entry) in entries.0 {
             if self.0.get(name.as_str()).is_some_and(|slot| slot.layer == layer) {
                 let message = format!("another file of this profile also defines the {} `{}`", T::KIND, *name);
@@ -67,7 +67,7 @@ impl<T: Entry> Section<T> {
                 let index = self.slot(model, model.place)?;
                 entry.inherit(&self.0[index].entry);
             }
-            self.0.insert(name.value, Slot { place: name.place, layer, active: true, entry });
+            self.0.insert(name.to_string(), Slot { place: name.place, layer, active: true, entry });
         }
         Ok(())
     }
@@ -80,7 +80,7 @@ impl<T: Entry> Section<T> {
 
     /// Name, place and entry of all that are not switched off.
     pub fn iter(&self) -> impl Iterator<Item = (&str, Place, &T)> {
-        self.0.iter().filter(|(_, slot)| slot.active).map(|(name, slot)| (name.as_str(), slot.place, &slot.entry))
+        self.0.iter().filter(|(_, slot)| slot.active).map(|(name, slot)| (name.as_str(), slot.place, &*slot.entry))
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -88,7 +88,7 @@ impl<T: Entry> Section<T> {
     }
 
     pub fn get(&self, name: &str) -> Option<&T> {
-        self.0.get(name).filter(|slot| slot.active).map(|slot| &slot.entry)
+        self.0.get(name).filter(|slot| slot.active).map(|slot| &*slot.entry)
     }
 
     /// The entry that `name`, written at `place`, refers to.

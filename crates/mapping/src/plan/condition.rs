@@ -1,12 +1,10 @@
 use std::sync::Arc;
 
 use picamarc_record::CodeSet;
-use rustc_hash::FxHashMap;
 
 use super::flow::{NO, Task, YES};
-use super::{Bits, Flow, Guard, MarcTagSet, Path, Pattern, Property};
+use super::{Bits, CodeList, Flow, Guard, MarcTagSet, Path, Pattern, Property};
 use crate::check_digit::Scheme;
-use crate::definition::Miss;
 use crate::expression::GlobSet;
 
 /// A longer named condition is called instead of copied, so that names within names cannot multiply.
@@ -19,12 +17,6 @@ pub(crate) enum Test {
     Matches(Arc<Pattern>),
     In(Arc<CodeList>),
     Is(Scheme),
-}
-
-#[derive(Debug)]
-pub(crate) struct CodeList {
-    pub codes: FxHashMap<Box<str>, Box<str>>,
-    pub miss: Miss,
 }
 
 /// What a step of a condition asks beyond its bits.
@@ -58,11 +50,25 @@ pub(crate) enum Probe {
     Cached(usize, Arc<Condition>),
 }
 
+impl Probe {
+    /// Whether the name and the codes of the current field, and the user's options, alone decide the answer.
+    pub fn follows_outline(&self) -> bool {
+        match self {
+            Self::Exists(path) | Self::Repeated(path) => path.follows_outline(),
+            Self::PropertyLike(Property::Tag | Property::Occurrence, _) | Self::Holdings => true,
+            Self::Shared(inner) => inner.follows_outline,
+            Self::PropertyLike(..) | Self::Test(..) | Self::Wrote(_) | Self::Cached(..) => false,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Condition {
     pub guard: Guard,
     /// Whether it holds wherever the guard admits.
     pub is_exact: bool,
+    /// As [`Probe::follows_outline`].
+    pub follows_outline: bool,
     pub flow: Flow<Question>,
 }
 
@@ -74,23 +80,34 @@ impl Condition {
             Probe::Shared(inner) => inner.guard,
             Probe::PropertyLike(..) | Probe::Wrote(_) | Probe::Holdings | Probe::Cached(..) => Guard::OPEN,
         };
-        Self { guard, is_exact: false, flow: Flow::new(fact.unwrap_or(guard.bits()), Question::Probe(Arc::new(probe))) }
+        Self {
+            guard,
+            is_exact: false,
+            follows_outline: probe.follows_outline(),
+            flow: Flow::new(fact.unwrap_or(guard.bits()), Question::Probe(Arc::new(probe))),
+        }
     }
 
     pub fn has(codes: CodeSet) -> Self {
-        Self { guard: Guard::one_of(codes), is_exact: true, flow: Flow::new(Bits::codes(codes), Question::Pass) }
+        Self {
+            guard: Guard::one_of(codes),
+            is_exact: true,
+            follows_outline: true,
+            flow: Flow::new(Bits::codes(codes), Question::Pass),
+        }
     }
 
     pub fn like(codes: CodeSet, globs: Arc<GlobSet>) -> Self {
         Self {
             guard: Guard::one_of(codes),
             is_exact: false,
+            follows_outline: false,
             flow: Flow::new(Bits::codes(codes), Question::Like(codes, globs)),
         }
     }
 
     pub fn fact(fact: Bits) -> Self {
-        Self { guard: Guard::OPEN, is_exact: false, flow: Flow::new(fact, Question::Pass) }
+        Self { guard: Guard::OPEN, is_exact: false, follows_outline: false, flow: Flow::new(fact, Question::Pass) }
     }
 
     /// A use of a named condition. One that is the same for all of a record has a place in its cache.
@@ -107,7 +124,7 @@ impl Condition {
 
     pub fn negated(self) -> Self {
         let opposite = self.guard.opposite().filter(|_| self.is_exact);
-        Self { guard: opposite.unwrap_or(Guard::OPEN), is_exact: opposite.is_some(), flow: self.flow.negated() }
+        Self { guard: opposite.unwrap_or(Guard::OPEN), is_exact: opposite.is_some(), flow: self.flow.negated(), ..self }
     }
 
     pub fn and(self, other: Self) -> Self {
@@ -122,6 +139,11 @@ impl Condition {
 
     fn continued(self, end: u32, other: Self, (guard, is_exact): (Guard, bool)) -> Self {
         let is_exact = is_exact && self.is_exact && other.is_exact;
-        Self { guard, is_exact, flow: self.flow.continued(&[end], other.flow) }
+        Self {
+            guard,
+            is_exact,
+            follows_outline: self.follows_outline && other.follows_outline,
+            flow: self.flow.continued(&[end], other.flow),
+        }
     }
 }

@@ -8,6 +8,12 @@ use crate::expression::GlobSet;
 /// Word 0 stands for the scope's codes. Questions that find no room here are asked each time instead.
 pub(crate) const FACT_WORDS: usize = 16;
 
+/// The words from 1 on that say which fields are there.
+pub(crate) const PRESENCE_WORDS: usize = 3;
+
+/// The word after them is about the record's type alone.
+pub(crate) const TYPE_WORD: usize = PRESENCE_WORDS + 1;
+
 pub(crate) type Facts = [u64; FACT_WORDS];
 
 /// What a field says about its record.

@@ -4,10 +4,10 @@ use std::sync::Arc;
 use picamarc_record::CodeSet;
 
 use super::flow::Task;
-use super::{CodeList, Condition, GroupText, Guard, Path, Pattern, Probe, Program, Question};
+use super::{CodeList, Condition, GroupText, Guard, Literal, Path, Pattern, Probe, Program, Question};
 use crate::date::DateLayouts;
 use crate::definition::{Filing, Take, TieBy};
-use crate::expression::GlobSet;
+use crate::expression::{Class, GlobSet};
 
 #[derive(Debug)]
 #[repr(u8)]
@@ -16,12 +16,9 @@ pub(crate) enum Action {
     Like(CodeSet, Arc<GlobSet>),
     Probe(Arc<Probe>),
     Copy(Copying),
-    Constant(u8, Box<str>),
-    /// A constant for a fixed field: one character, or more from this position on.
-    PlaceOne(u32, u8),
-    Place(u32, Box<[u8]>),
-    /// A `Write` whose source is subfields of the scope.
-    WriteHere(Box<Write>),
+    Constant(u8, Literal),
+    /// A constant for a fixed field, from this position on.
+    Place(u16, Literal),
     Write(Box<Write>),
     Uses(Box<Path>),
     Group(Box<Program>),
@@ -49,13 +46,8 @@ impl Action {
     pub(super) fn guard(&self) -> Guard {
         match self {
             Self::Copy(copying) => Guard::one_of(copying.codes),
-            Self::Pass
-            | Self::Like(..)
-            | Self::Probe(_)
-            | Self::Constant(..)
-            | Self::PlaceOne(..)
-            | Self::Place(..) => Guard::OPEN,
-            Self::Write(write) | Self::WriteHere(write) => match &write.source {
+            Self::Pass | Self::Like(..) | Self::Probe(_) | Self::Constant(..) | Self::Place(..) => Guard::OPEN,
+            Self::Write(write) => match &write.source {
                 Source::Path(path) => path.guard(),
                 Source::Template(pieces) => pieces.iter().fold(Guard::OPEN, |guard, piece| match piece {
                     Piece::Path(path) => guard.and(path.guard()).0,
@@ -71,6 +63,24 @@ impl Action {
                 each.path.guard().and(each.program.guard.for_any_subfield()).0
             }
             Self::Each(_) => Guard::OPEN,
+        }
+    }
+
+    /// Whether it succeeds by writing, and not by finding something to be true.
+    pub fn writes(&self) -> bool {
+        !matches!(self, Self::Pass | Self::Like(..) | Self::Probe(_) | Self::Uses(_))
+    }
+
+    /// The codes that an `append` in it may take.
+    pub(super) fn appended(&self) -> CodeSet {
+        match self {
+            Self::Write(write) => match &write.source {
+                Source::Value(program) | Source::Sum(program) => program.appended,
+                _ => write.appended,
+            },
+            Self::Group(program) | Self::InOrder(program) => program.appended,
+            Self::Each(each) => each.program.appended,
+            _ => CodeSet::EMPTY,
         }
     }
 
@@ -101,37 +111,56 @@ pub(crate) struct Each {
     pub program: Program,
 }
 
-/// What is needed for every value stands first, in one cache line.
+/// What is needed for every value stands first.
 #[derive(Debug)]
 #[repr(C)]
 pub(crate) struct Write {
-    /// The codes of the source, and those of `append`.
-    pub codes: CodeSet,
-    pub appended: CodeSet,
     /// What opens a new subfield, and what continues one. Both end with the prefix.
-    pub opening: Option<Box<str>>,
-    pub join: Option<Box<str>>,
+    pub opening: Literal,
+    pub join: Option<Literal>,
     pub target: Target,
     pub take: Option<Take>,
     pub filing: Filing,
     /// Whether it has neither `split` nor changes.
     pub keeps_value: bool,
+    /// Whether each value becomes a subfield with nothing added, checked or marked.
+    pub is_bare: bool,
     pub distinct: bool,
-    pub suffix: Box<str>,
+    pub suffix: Literal,
     pub changes: Box<[Change]>,
-    pub split: Option<Box<str>>,
-    pub prefix: Box<str>,
+    /// The codes of the source, and those of `append`.
+    pub codes: CodeSet,
+    pub appended: CodeSet,
+    pub split: Option<Sought>,
+    pub prefix: Literal,
     pub source: Source,
     pub append: Vec<Appendix>,
     /// For appended subfields, whose marks count even if the value itself is non-sort text.
     pub append_filing: Filing,
 }
 
+impl Write {
+    /// The code for a value from a subfield with `code`, if the value is written as it is and in any case.
+    pub fn plain_code(&self, code: u8) -> Option<u8> {
+        match self.target {
+            _ if self.distinct || !self.keeps_value => None,
+            Target::Code(code) => Some(code),
+            Target::SameCode => Some(code),
+            Target::Last | Target::Positions(_) => None,
+        }
+    }
+
+    #[inline]
+    pub fn appendix(&self, code: u8) -> Option<&Appendix> {
+        self.append.iter().find(|appendix| appendix.code == code)
+    }
+}
+
 #[derive(Debug)]
 #[repr(u8)]
 pub(crate) enum Source {
     Path(Path),
-    Text(Box<str>),
+    Text(Literal),
     Template(Vec<Piece>),
     Value(Program),
     Sum(Program),
@@ -140,7 +169,7 @@ pub(crate) enum Source {
 
 #[derive(Debug)]
 pub(crate) enum Piece {
-    Text(Box<str>),
+    Text(Literal),
     Path(Path),
 }
 
@@ -156,30 +185,37 @@ pub(crate) enum Target {
 #[derive(Debug)]
 pub(crate) struct Appendix {
     pub code: u8,
-    pub before: Box<str>,
-    pub after: Box<str>,
+    pub before: Literal,
+    pub after: Literal,
 }
 
 #[derive(Debug)]
 #[repr(u8)]
 pub(crate) enum Change {
     Trim,
-    Chars { skip: usize, length: Option<usize> },
-    After(Box<str>),
-    Before(Box<str>),
+    Chars(Range<usize>),
+    After(Sought),
+    Before(Sought),
     Lookup(Arc<CodeList>),
-    Rewrite(Rewrite),
+    Date(Box<DateLayouts>),
+    Rewrite(Box<Rewrite>),
 }
 
-/// A change whose result is a new text.
+/// A text to look for. Most are one byte, which is then all that need be read.
+#[derive(Debug)]
+pub(crate) struct Sought {
+    pub first: u8,
+    pub text: Box<str>,
+}
+
+/// The rarer changes whose result is a new text.
 #[derive(Debug)]
 pub(crate) enum Rewrite {
     Lowercase,
     Uppercase,
-    Remove(Box<[char]>),
-    Replace(Box<str>, Box<str>),
+    Remove(Class),
+    Replace(Sought, Box<str>),
     Pad(usize, char),
-    Date(DateLayouts),
     Extract(Arc<Pattern>, GroupText),
     Substitute(Arc<Pattern>, GroupText),
 }

@@ -55,9 +55,30 @@ pub(crate) struct Path {
     pub holder: Holder,
     pub filter: Option<Box<Condition>>,
     pub codes: Option<CodeSet>,
+    /// Its number among the rules' paths to the same tag of the title level.
+    pub visit: Option<u8>,
 }
 
 impl Path {
+    /// Whether the name and the codes of the current field alone decide what it finds.
+    pub fn follows_outline(&self) -> bool {
+        let follows = |condition: Option<&Condition>| condition.is_none_or(|condition| condition.follows_outline);
+        follows(self.filter.as_deref())
+            && match &self.holder {
+                Holder::Part(part) => follows(part.start.opener()) && follows(part.until.as_ref()),
+                _ => self.stays_in_field(),
+            }
+    }
+
+    pub fn stays_in_field(&self) -> bool {
+        self.stays_in_scope() || matches!(self.holder, Holder::Near(near) if near != Near::Following)
+    }
+
+    /// The number of its visit, and the tag.
+    pub fn visited(&self) -> Option<(u8, Tag)> {
+        Some((self.visit?, self.title_fields()?.tag))
+    }
+
     /// The codes, if the path names subfields of the current scope and nothing else.
     pub fn local_codes(&self) -> Option<CodeSet> {
         self.codes.filter(|_| matches!(self.holder, Holder::Here))
@@ -95,6 +116,15 @@ pub(crate) enum PartStart {
     After(Condition),
 }
 
+impl PartStart {
+    fn opener(&self) -> Option<&Condition> {
+        match self {
+            Self::Scope => None,
+            Self::From(opener) | Self::After(opener) => Some(opener),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Part {
     pub start: PartStart,
@@ -103,10 +133,7 @@ pub(crate) struct Part {
 
 impl Part {
     fn guard(&self) -> Guard {
-        match &self.start {
-            PartStart::Scope => Guard::OPEN,
-            PartStart::From(opener) | PartStart::After(opener) => opener.guard.for_any_subfield(),
-        }
+        self.start.opener().map_or(Guard::OPEN, |opener| opener.guard.for_any_subfield())
     }
 }
 
@@ -119,6 +146,11 @@ pub(crate) struct TitleFields {
 }
 
 impl TitleFields {
+    #[inline]
+    pub fn has_occurrence(self, occurrence: u16) -> bool {
+        (self.lowest..=self.highest).contains(&occurrence)
+    }
+
     pub fn selector(self) -> Selector {
         Selector::new(self.tag.bytes(), Some(Occurrences::Between(self.lowest, self.highest)))
     }

@@ -8,26 +8,25 @@ use super::{Action, Bits, Condition, Flow, Guard};
 pub(crate) struct Program {
     pub guard: Guard,
     pub flow: Flow<Action>,
+    /// The codes that an `append` in it may take.
+    pub appended: CodeSet,
     /// Whether the flow's end says if it wrote.
     end_tells: bool,
 }
 
 impl Program {
     pub fn new(action: Action) -> Self {
-        let guard = action.guard();
-        Self { guard, flow: Flow::new(guard.bits(), action), end_tells: true }
+        Self::needing(None, action)
     }
 
     /// For an action that does nothing without a certain fact.
     pub fn needing(fact: Option<Bits>, action: Action) -> Self {
-        match fact {
-            Some(fact) => Self { guard: action.guard(), flow: Flow::new(fact, action), end_tells: true },
-            None => Self::new(action),
-        }
+        let (guard, appended) = (action.guard(), action.appended());
+        Self { guard, flow: Flow::new(fact.unwrap_or(guard.bits()), action), appended, end_tells: true }
     }
 
     fn nothing() -> Self {
-        Self { guard: Guard::CLOSED, flow: Flow::new(Bits::codes(CodeSet::EMPTY), Action::Pass), end_tells: true }
+        Self { guard: Guard::CLOSED, ..Self::needing(Some(Bits::codes(CodeSet::EMPTY)), Action::Pass) }
     }
 
     /// Runs all of `programs`.
@@ -35,6 +34,7 @@ impl Program {
         let both = |one: Self, other: Self| Self {
             guard: one.guard.or(other.guard).0,
             flow: one.flow.continued(&[YES, NO], other.flow),
+            appended: one.appended.union(other.appended),
             end_tells: false,
         };
         programs.into_iter().reduce(both).unwrap_or_else(Self::nothing).with_shortcut()
@@ -44,7 +44,12 @@ impl Program {
     pub fn first(programs: Vec<Self>) -> Self {
         let either = |one: Self, other: Self| {
             let one = if one.end_tells { one } else { Self::new(Action::Group(Box::new(one))) };
-            Self { guard: one.guard.or(other.guard).0, flow: one.flow.continued(&[NO], other.flow), ..other }
+            Self {
+                guard: one.guard.or(other.guard).0,
+                flow: one.flow.continued(&[NO], other.flow),
+                appended: one.appended.union(other.appended),
+                ..other
+            }
         };
         programs.into_iter().reduce(either).unwrap_or_else(Self::nothing).with_shortcut()
     }

@@ -1,69 +1,105 @@
-use super::Patterns;
-use crate::definition::Miss;
-use crate::plan::{Change, Rewrite};
+use std::ops::Range;
 
-/// Applies `changes` in turn. None if one of them does not fit.
-#[inline]
+use picamarc_record::Excerpt;
+
+use super::non_sort::is_void;
+use super::{Patterns, View};
+use crate::definition::Miss;
+use crate::plan::{Change, CodeList, Rewrite, Sought};
+
+/// Applies `changes` in turn. None if one of them does not fit, or the value or the result is void.
+#[inline(always)]
 pub(super) fn apply<'v>(
     changes: &'v [Change],
-    patterns: &Patterns,
-    mut value: &'v str,
+    view: &View<'v>,
+    mut value: Excerpt<'v>,
     buffers: &'v mut Vec<String>,
-) -> Option<&'v str> {
+) -> Option<Excerpt<'v>> {
     if buffers.len() < changes.len() {
         buffers.resize(changes.len(), String::new());
     }
+    if is_void(value.as_bytes()) {
+        return None;
+    }
     for (change, out) in changes.iter().zip(buffers) {
         value = match change {
-            Change::Trim => value.trim(),
-            Change::Chars { skip, length } => {
-                let rest = Some(&value[length_of_chars(value, *skip)..]).filter(|rest| !rest.is_empty())?;
-                length.map_or(rest, |length| &rest[..length_of_chars(rest, length)])
-            }
-            Change::After(mark) => split_once(value, mark)?.1,
-            Change::Before(mark) => split_once(value, mark).map_or(value, |(before, _)| before),
-            Change::Lookup(list) => match (list.codes.get(value), &list.miss) {
-                (Some(entry), _) => entry,
-                (None, Miss::Drop) => return None,
-                (None, Miss::Keep) => value,
-                (None, Miss::Text(text)) => text,
-            },
-            Change::Rewrite(rewriting) => {
-                out.clear();
-                rewrite(rewriting, patterns, value, out)?;
-                out
-            }
+            Change::Trim => trim(value),
+            Change::Chars(places) => Some(chars(value, places)).filter(|part| !part.is_empty())?,
+            Change::After(mark) => value.part(find(value, mark)? + mark.text.len()..usize::MAX),
+            Change::Before(mark) => find(value, mark).map_or(value, |at| value.part(0..at)),
+            Change::Lookup(list) => look_up(view, list, value)?,
+            Change::Date(layouts) => written(out, |out| layouts.rewrite(value, out).then_some(()))?,
+            Change::Rewrite(change) => written(out, |out| rewrite(change, view.environment.patterns, value, out))?,
         };
     }
-    Some(value)
+    Some(value).filter(|value| !is_void(value.as_bytes()))
 }
 
-/// How many bytes the first `count` characters take, or all if there are fewer.
-#[inline]
-fn length_of_chars(value: &str, count: usize) -> usize {
-    (0..value.len()).filter(|&at| value.is_char_boundary(at)).nth(count).unwrap_or(value.len())
+#[inline(always)]
+fn written(out: &mut String, write: impl FnOnce(&mut String) -> Option<()>) -> Option<Excerpt<'_>> {
+    out.clear();
+    write(out)?;
+    let length = out.len() as u32;
+    out.push_str(Excerpt::PADDING);
+    Some(Excerpt::new(out, 0..length))
 }
 
 #[inline(never)]
-fn rewrite(change: &Rewrite, patterns: &Patterns, value: &str, out: &mut String) -> Option<()> {
+fn look_up<'v>(view: &View<'v>, list: &'v CodeList, value: Excerpt<'v>) -> Option<Excerpt<'v>> {
+    match (list.get(value.as_bytes()), &list.miss) {
+        (Some(entry), _) => Some(view.literal(entry)),
+        (None, Miss::Drop) => None,
+        (None, Miss::Keep) => Some(value),
+        (None, Miss::Text(text)) => Some(Excerpt::whole(text)),
+    }
+}
+
+#[inline(never)]
+pub(super) fn trim(value: Excerpt<'_>) -> Excerpt<'_> {
+    let text = value.as_str();
+    value.part(text.len() - text.trim_start().len()..text.trim_end().len())
+}
+
+/// The characters at these places, as far as there are any.
+#[inline(never)]
+fn chars<'v>(value: Excerpt<'v>, places: &Range<usize>) -> Excerpt<'v> {
+    if value.position(|bytes| bytes.at_least(0x80)).is_none() {
+        return value.part(places.clone());
+    }
+    let offset = |place| value.as_str().char_indices().nth(place).map_or(value.len(), |(at, _)| at);
+    value.part(offset(places.start)..offset(places.end))
+}
+
+#[inline(never)]
+fn rewrite(change: &Rewrite, patterns: &Patterns, excerpt: Excerpt<'_>, out: &mut String) -> Option<()> {
+    let value = excerpt.as_str();
     match change {
+        Rewrite::Lowercase | Rewrite::Uppercase if value.is_ascii() => {
+            excerpt.append_to(out);
+            if matches!(change, Rewrite::Lowercase) { out.make_ascii_lowercase() } else { out.make_ascii_uppercase() }
+        }
         Rewrite::Lowercase => out.extend(value.chars().flat_map(char::to_lowercase)),
         Rewrite::Uppercase => out.extend(value.chars().flat_map(char::to_uppercase)),
-        Rewrite::Remove(chars) => out.extend(value.chars().filter(|found| !chars.contains(found))),
-        Rewrite::Replace(old, new) => {
-            let mut rest = value;
-            while let Some((before, after)) = split_once(rest, old) {
-                out.push_str(before);
-                out.push_str(new);
-                rest = after;
+        Rewrite::Remove(chars) => {
+            for found in value.chars() {
+                if !chars.contains(found) {
+                    out.push(found);
+                }
             }
-            out.push_str(rest);
+        }
+        Rewrite::Replace(old, new) => {
+            let mut rest = excerpt;
+            while let Some(at) = find(rest, old) {
+                rest.part(0..at).append_to(out);
+                out.push_str(new);
+                rest = rest.part(at + old.text.len()..usize::MAX);
+            }
+            rest.append_to(out);
         }
         Rewrite::Pad(length, filler) => {
             out.push_str(value);
             out.extend(std::iter::repeat_n(filler, length.saturating_sub(value.chars().count())));
         }
-        Rewrite::Date(layouts) => layouts.rewrite(value, out).then_some(())?,
         Rewrite::Extract(pattern, text) => patterns.with(pattern, |regex, groups| {
             regex.captures_read(groups, value)?;
             text.fill(regex, groups, value, out).then_some(())
@@ -83,12 +119,13 @@ fn rewrite(change: &Rewrite, patterns: &Patterns, value: &str, out: &mut String)
 }
 
 /// For short marks in short values, which is quicker than setting up a substring search.
-#[inline]
-fn split_once<'v>(value: &'v str, mark: &str) -> Option<(&'v str, &'v str)> {
-    let (bytes, (first, rest)) = (value.as_bytes(), mark.as_bytes().split_first()?);
-    let mut at = bytes.iter().position(|byte| byte == first)?;
-    if !rest.is_empty() {
-        at += value.get(at..)?.find(mark)?;
-    }
-    Some((&value[..at], &value[at + mark.len()..]))
+#[inline(always)]
+fn find(value: Excerpt<'_>, &Sought { first, ref text }: &Sought) -> Option<usize> {
+    let at = value.position(move |bytes| bytes.is(first))?;
+    if text.len() == 1 { Some(at) } else { find_from(value.as_bytes(), at, text.as_bytes()) }
+}
+
+#[inline(never)]
+fn find_from(value: &[u8], start: usize, mark: &[u8]) -> Option<usize> {
+    (start..value.len()).find(|&at| value.get(at) == mark.first() && value[at..].starts_with(mark))
 }

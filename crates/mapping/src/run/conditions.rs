@@ -72,23 +72,20 @@ impl View<'_> {
 
     #[inline(never)]
     pub(super) fn is_like(&self, scope: &Scope, codes: CodeSet, globs: &GlobSet) -> bool {
-        let verdict =
-            self.only_slot(codes, scope).and_then(|slot| globs.allowed_by_start(self.slots.onward(slot as usize)));
-        verdict
-            .and_then(|allowed| globs.verdict(allowed))
-            .unwrap_or_else(|| self.is_like_throughout(scope, codes, globs))
+        self.slots_with(codes, scope).any(|slot| self.is_value_like(slot, globs))
     }
 
     #[inline(never)]
-    fn is_like_throughout(&self, scope: &Scope, codes: CodeSet, globs: &GlobSet) -> bool {
-        self.slots_with(codes, scope).any(|slot| {
-            let verdict =
-                globs.allowed_by_start(self.slots.onward(slot as usize)).and_then(|allowed| globs.verdict(allowed));
-            verdict.unwrap_or_else(|| {
-                let value = self.value(slot);
-                self.index.spend(value.len() / 8) && globs.matches(&self.comparable(value))
-            })
-        })
+    pub(super) fn is_value_like(&self, slot: u32, globs: &GlobSet) -> bool {
+        let verdict =
+            globs.allowed_by_start(self.slots.onward(slot as usize)).and_then(|allowed| globs.verdict(allowed));
+        verdict.unwrap_or_else(|| self.is_like_throughout(slot, globs))
+    }
+
+    #[inline(never)]
+    fn is_like_throughout(&self, slot: u32, globs: &GlobSet) -> bool {
+        let value = self.value(slot);
+        self.index.spend(value.len() / 8) && globs.matches(&self.comparable(value))
     }
 
     #[inline(never)]
@@ -110,19 +107,27 @@ impl View<'_> {
 
     #[inline(never)]
     fn any_passes(&self, path: &Path, test: &Test, scope: &Scope) -> bool {
-        self.any_value(path, scope, |value, _| {
-            let value = &*self.comparable(value);
-            self.index.charge(value.len() / 8);
-            match test {
-                Test::Like(globs) => globs.matches(value),
-                Test::SameAs(path) => self.has_value(path, scope, value),
-                Test::Matches(pattern) => {
-                    self.environment.patterns.with(pattern, |regex, _| regex.is_match(value)).unwrap_or(false)
-                }
-                Test::In(list) => list.codes.contains_key(value),
-                Test::Is(scheme) => scheme.accepts(value),
+        self.any_value(path, scope, |value, _| self.passes(value, test, scope))
+    }
+
+    #[inline(never)]
+    pub(super) fn slot_passes(&self, slot: u32, test: &Test, scope: &Scope) -> bool {
+        self.passes(self.value(slot), test, scope)
+    }
+
+    #[inline]
+    fn passes(&self, value: &str, test: &Test, scope: &Scope) -> bool {
+        let value = &*self.comparable(value);
+        self.index.charge(value.len() / 8);
+        match test {
+            Test::Like(globs) => globs.matches(value),
+            Test::SameAs(path) => self.has_value(path, scope, value),
+            Test::Matches(pattern) => {
+                self.environment.patterns.with(pattern, |regex, _| regex.is_match(value)).unwrap_or(false)
             }
-        })
+            Test::In(list) => list.get(value.as_bytes()).is_some(),
+            Test::Is(scheme) => scheme.accepts(value),
+        }
     }
 
     fn has_value(&self, path: &Path, scope: &Scope, value: &str) -> bool {

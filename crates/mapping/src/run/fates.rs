@@ -1,10 +1,10 @@
-//! Accounts for every subfield of the source record.
+//! Tells what became of each subfield of a field.
 
-use picamarc_record::{CodeSet, PicaField};
+use picamarc_record::CodeSet;
 
 use super::non_sort::is_void;
 use super::{Scope, View};
-use crate::plan::Plan;
+use crate::plan::{Ignore, Plan};
 
 /// What became of a source subfield.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,82 +39,53 @@ impl Reason {
     }
 }
 
-/// What became of the last record's subfields.
-#[derive(Debug, Default)]
-pub(crate) struct Fates {
-    pub by_slot: Vec<Fate>,
-    /// The fields with an unmapped subfield.
-    pub incomplete: Vec<usize>,
+/// Replaces [`Fate::Unmapped`] wherever there is a reason. `fates` are those of the view's source.
+pub(super) fn explain(view: &View<'_>, fates: &mut [Fate]) {
+    apply_ignores(view, fates, |_| true);
+    for (fate, slot) in fates.iter_mut().zip(view.field_scope(view.source).slots()) {
+        if *fate == Fate::Unmapped && is_void(view.excerpt(slot).as_bytes()) {
+            *fate = Fate::Ignored(Reason::EMPTY);
+        }
+    }
 }
 
-impl Fates {
-    pub fn clear(&mut self) {
-        self.by_slot.clear();
-        self.incomplete.clear();
+/// The same for the reasons that these `[ignore]` entries give.
+pub(super) fn apply_ignores(view: &View<'_>, fates: &mut [Fate], counts: impl Fn(&Ignore) -> bool) {
+    let (plan, field) = (view.environment.plan, view.field_scope(view.source));
+    let ignore = |fates: &mut [Fate], scope: &Scope, codes: CodeSet, reason: Reason| {
+        for slot in view.slots_with(codes, scope).filter(|_| scope.field == field.field) {
+            let fate = &mut fates[(slot - field.start) as usize];
+            if *fate == Fate::Unmapped {
+                *fate = Fate::Ignored(reason);
+            }
+        }
+    };
+    if field.tag.level() > 0 && !view.environment.holdings {
+        return ignore(fates, field, CodeSet::ALL, Reason::HOLDINGS);
     }
-
-    #[inline(never)]
-    pub fn settle(&mut self, mut view: View<'_>, used: &[u32]) {
-        self.by_slot.resize(view.slots.len(), Fate::Unmapped);
-        used.iter().for_each(|&slot| self.by_slot[slot as usize] = Fate::Mapped);
-        for (at, field) in view.record.fields().enumerate() {
-            if self.by_slot[field.slots()].iter().any(|fate| matches!(fate, Fate::Unmapped)) {
-                view.source = at as u32;
-                self.settle_field(&view, field);
+    let unmapped = |fates: &[Fate]| -> CodeSet {
+        view.subfields(field)
+            .codes()
+            .zip(fates)
+            .filter(|(_, fate)| **fate == Fate::Unmapped)
+            .map(|(code, _)| code)
+            .collect()
+    };
+    let mut open = unmapped(fates);
+    for concern in &plan.dispatch.of(field.tag).ignores {
+        let (codes, entry, reason) = (concern.detail, &plan.ignores[concern.number], Reason(concern.number as u16));
+        if !open.intersects(codes) || !concern.covers(field.occurrence) || !counts(entry) {
+            continue;
+        }
+        let mut consider = |scope: &Scope| {
+            if view.allows(entry.when.as_ref(), scope) {
+                ignore(fates, scope, codes, reason);
             }
+        };
+        match &entry.each {
+            Some(path) => view.each_scope(path, field, consider),
+            None => consider(field),
         }
-    }
-
-    fn settle_field(&mut self, view: &View<'_>, field: PicaField<'_>) {
-        let (plan, scope) = (view.environment.plan, view.field_scope(view.source));
-        if field.tag().level() > 0 && !view.environment.holdings {
-            self.ignore(view, scope, CodeSet::ALL, Reason::HOLDINGS);
-            return;
-        }
-        let mut open = scope.codes;
-        for entry in &plan.dispatch.of(field.tag()).ignores {
-            let (codes, number) = (entry.detail, entry.number);
-            if !open.intersects(codes) || !entry.covers(scope.occurrence) {
-                continue;
-            }
-            let (ignore, reason) = (&plan.ignores[number], Reason(number as u16));
-            if let Some(path) = &ignore.each {
-                view.any_scope(path, scope, |found| {
-                    if view.allows(ignore.when.as_ref(), found) {
-                        self.ignore(view, found, codes, reason);
-                    }
-                    false
-                });
-            } else if view.allows(ignore.when.as_ref(), scope) {
-                open = self.ignore(view, scope, codes, reason);
-                if open == CodeSet::EMPTY {
-                    return;
-                }
-            }
-        }
-        let fates = &mut self.by_slot[field.slots()];
-        for (at, fate) in fates.iter_mut().enumerate() {
-            if matches!(fate, Fate::Unmapped) && is_void(field.subfields().value(at)) {
-                *fate = Fate::Ignored(Reason::EMPTY);
-            }
-        }
-        if fates.contains(&Fate::Unmapped) {
-            self.incomplete.push(view.source as usize);
-        }
-    }
-
-    /// Gives the codes in the scope that stay unmapped.
-    #[inline]
-    fn ignore(&mut self, view: &View<'_>, scope: &Scope, codes: CodeSet, reason: Reason) -> CodeSet {
-        let fates = &mut self.by_slot[scope.start as usize..scope.end as usize];
-        let mut open = CodeSet::EMPTY;
-        for (fate, code) in fates.iter_mut().zip(view.subfields(scope).codes()) {
-            match fate {
-                Fate::Unmapped if codes.contains(code) => *fate = Fate::Ignored(reason),
-                Fate::Unmapped => open = open.union(CodeSet::of(code)),
-                Fate::Mapped | Fate::Ignored(_) => {}
-            }
-        }
-        open
+        open = unmapped(fates);
     }
 }

@@ -3,21 +3,37 @@ use std::cell::Cell;
 use picamarc_record::{PicaRecord, Tag};
 
 use super::holdings::Holdings;
+use super::non_sort::{is_void, may_have_controls};
+use super::outline::{SCRIPT, Traits};
+use super::outlines::{Key, Outlines, SHORT};
 use super::scripts::{MOST_SCRIPTS, Scripts};
-use super::{NONE, Scope, facts};
+use super::{NONE, Scope};
 use crate::plan::{Facts, Plan};
 
 /// The steps that a record may take. Real records need under a tenth; the limit keeps the time linear.
 const BASE_STEPS: usize = 200_000;
 const STEPS_PER_SUBFIELD: usize = 1_000;
 
+/// For a question about an outline.
+const STEPS_ASIDE: i64 = 100_000;
+
 /// What is worked out once per record to find its fields quickly.
 #[derive(Debug)]
 pub(crate) struct Index {
-    /// The first regular field with each tag.
+    /// The first regular field with each tag, plus `base`. Lower numbers are left over from earlier records.
     first_by_tag: Box<[u32; Tag::COUNT]>,
+    base: u32,
+    /// The next `base`.
+    ceiling: u32,
+    /// The code in each slot.
+    codes: Vec<u8>,
+    keys: Vec<Key>,
+    pub(super) has_void: bool,
+    /// Those of all outlines.
+    pub(super) traits: Traits,
     pub(super) facts: Facts,
-    pub(super) fields: Vec<Scope>,
+    pub fields: Vec<Scope>,
+    pub outlines: Outlines,
     /// The same for each other script, with its forms standing in under the numbers of the regular ones.
     pub(super) stand_ins: Vec<(Facts, Vec<Scope>)>,
     pub(super) scripts: Scripts,
@@ -29,9 +45,16 @@ pub(crate) struct Index {
 impl Default for Index {
     fn default() -> Self {
         Self {
-            first_by_tag: Box::new([NONE; Tag::COUNT]),
+            first_by_tag: Box::new([0; Tag::COUNT]),
+            base: 1,
+            ceiling: 1,
+            codes: Vec::new(),
+            keys: Vec::new(),
+            has_void: false,
+            traits: 0,
             facts: Facts::default(),
             fields: Vec::new(),
+            outlines: Outlines::default(),
             stand_ins: Vec::new(),
             scripts: Scripts::default(),
             holdings: Holdings::default(),
@@ -42,41 +65,95 @@ impl Default for Index {
 }
 
 impl Index {
-    #[inline(never)]
     pub fn build(&mut self, plan: &Plan, record: &PicaRecord, with_holdings: bool) {
-        self.scripts.pair(plan.settings.script.as_ref(), record);
+        self.outlines.make_room();
+        self.begin(record);
+        self.complete(plan, record, with_holdings);
+    }
+
+    /// Lists the fields, each with a guess at its outline, and has those fetched. Values may change until the rest.
+    #[inline(never)]
+    pub fn begin(&mut self, record: &PicaRecord) {
+        self.has_void = false;
+        self.list_codes(record, 0);
+        self.fields.resize(record.len(), Scope::RECORD);
+        self.keys.resize(record.len(), Key::default());
+        let (outlines, codes) = (&self.outlines, self.codes.as_slice());
+        for (((scope, key), field), at) in self.fields.iter_mut().zip(&mut self.keys).zip(record.fields()).zip(0..) {
+            *key = Key::of(field, codes);
+            *scope = Scope::of(at, field, outlines.guess(*key));
+        }
+    }
+
+    #[inline(never)]
+    pub fn complete(&mut self, plan: &Plan, record: &PicaRecord, with_holdings: bool) {
+        let (outlines, mut traits) = (&mut self.outlines, 0);
+        for (scope, key) in self.fields.iter_mut().zip(&self.keys) {
+            traits |= outlines.settle(plan, record, key, scope);
+        }
+        self.traits = traits;
+        self.scripts.pair(plan.settings.script.as_ref().filter(|_| traits & SCRIPT != 0), record);
         self.holdings.clear();
         if with_holdings {
             self.holdings.group(&plan.settings, record);
         }
         self.verdicts.resize(plan.cached_conditions, Cell::new(None));
-        self.refresh(plan, record);
-        let steps = BASE_STEPS + STEPS_PER_SUBFIELD * record.slots().len() + 8 * record.text().len();
-        self.steps_left.set(steps as i64);
+        self.survey(record);
+        self.allow_steps(record);
     }
 
-    /// Takes note of changed subfields.
-    pub fn refresh(&mut self, plan: &Plan, record: &PicaRecord) {
+    #[inline(never)]
+    fn list_codes(&mut self, record: &PicaRecord, from: usize) {
+        let (slots, mut shortest) = (record.slots().run(from..record.slots().len()), u32::MAX);
+        self.codes.truncate(from);
+        self.codes.extend(slots.sizes().map(|(code, length)| {
+            shortest = shortest.min(length);
+            code
+        }));
+        self.codes.extend_from_slice(&[0; SHORT]);
+        self.has_void |= shortest == 0
+            || (may_have_controls(record.text()) && slots.iter().any(|subfield| is_void(subfield.value.as_bytes())));
+    }
+
+    /// Takes note of the fields whose subfields were replaced, and now stand from this slot on.
+    pub(super) fn revise(&mut self, plan: &Plan, record: &PicaRecord, from: usize) {
+        self.list_codes(record, from);
+        for (scope, field) in
+            self.fields.iter_mut().zip(record.fields()).filter(|(_, field)| field.slots().start >= from)
+        {
+            let key = Key::of(field, &self.codes);
+            *scope = Scope::of(scope.field, field, self.outlines.guess(key));
+            self.traits |= self.outlines.settle(plan, record, &key, scope);
+        }
+        self.survey(record);
+    }
+
+    /// Links each regular field to the next with its tag, and gathers the facts.
+    #[inline(never)]
+    fn survey(&mut self, record: &PicaRecord) {
+        if self.ceiling > u32::MAX / 2 {
+            self.first_by_tag.fill(0);
+            self.ceiling = 1;
+        }
+        let base = self.ceiling;
+        (self.base, self.ceiling) = (base, base + self.fields.len() as u32);
+        let (first_by_tag, scripts, has_forms) = (&mut *self.first_by_tag, &self.scripts, self.scripts.has_forms());
+        let regular = self.fields.iter_mut().rev().filter(|field| !has_forms || scripts.is_regular(field.field));
+        let chained = regular.map(|field| {
+            let later = std::mem::replace(&mut first_by_tag[field.tag.index()], base + field.field);
+            field.next = later.checked_sub(base).unwrap_or(NONE);
+            &*field
+        });
+        self.outlines.gather_facts(record, chained, &mut self.facts);
         self.verdicts.fill(Cell::new(None));
-        self.fields.iter().for_each(|field| self.first_by_tag[field.tag.index()] = NONE);
-        self.fields.clear();
-        self.fields.extend(record.fields().enumerate().map(|(at, field)| Scope::of(at as u32, field)));
-        for field in self.fields.iter_mut().rev().filter(|field| self.scripts.is_regular(field.field)) {
-            field.next = std::mem::replace(&mut self.first_by_tag[field.tag.index()], field.field);
-        }
-        self.facts = self.facts_of(plan, record, &self.fields);
         self.stand_ins.clear();
-        if self.scripts.has_forms() {
-            self.add_stand_ins(plan, record);
+        if has_forms {
+            self.add_stand_ins(record);
         }
-    }
-
-    fn facts_of(&self, plan: &Plan, record: &PicaRecord, fields: &[Scope]) -> Facts {
-        facts::gather(&plan.dispatch, record, fields.iter().filter(|field| self.scripts.is_regular(field.field)))
     }
 
     #[cold]
-    fn add_stand_ins(&mut self, plan: &Plan, record: &PicaRecord) {
+    fn add_stand_ins(&mut self, record: &PicaRecord) {
         self.scripts.locate(record);
         for script in 1..=MOST_SCRIPTS {
             let form = |field: &Scope| self.scripts.form(field.field, script).map(|form| self.fields[form as usize]);
@@ -86,13 +163,43 @@ impl Index {
             let stand_in =
                 |field: &Scope| Scope { field: field.field, next: field.next, ..form(field).unwrap_or(*field) };
             let fields: Vec<Scope> = self.fields.iter().map(stand_in).collect();
-            self.stand_ins.push((self.facts_of(plan, record, &fields), fields));
+            let (regular, mut facts) = (fields.iter().filter(|field| self.scripts.is_regular(field.field)), self.facts);
+            self.outlines.gather_facts(record, regular, &mut facts);
+            self.stand_ins.push((facts, fields));
         }
     }
 
     #[inline]
     pub(super) fn first(&self, tag: Tag) -> u32 {
-        self.first_by_tag[tag.index()]
+        self.first_by_tag[tag.index()].checked_sub(self.base).unwrap_or(NONE)
+    }
+
+    /// What rules run for: the record, and each regular field.
+    pub(super) fn sources(&self) -> impl Iterator<Item = &Scope> {
+        [&Scope::RECORD].into_iter().chain(&self.fields).filter(|field| self.scripts.is_regular(field.field))
+    }
+
+    pub(super) fn steps_left(&self) -> i64 {
+        self.steps_left.get()
+    }
+
+    /// Goes back to so many steps. What was decided without any is forgotten.
+    pub(super) fn start_again(&self, steps: i64) {
+        self.steps_left.set(steps);
+        self.verdicts.iter().for_each(|verdict| verdict.set(None));
+    }
+
+    /// Gives the record all its steps.
+    pub(super) fn allow_steps(&self, record: &PicaRecord) {
+        self.steps_left.set((BASE_STEPS + STEPS_PER_SUBFIELD * record.slots().len() + 8 * record.text().len()) as i64);
+    }
+
+    /// Works something out at no cost to the record, which only happens to be the first to need it. None if it takes
+    /// too long.
+    pub(super) fn aside<T>(&self, work_out: impl FnOnce() -> T) -> Option<T> {
+        let left = self.steps_left.replace(STEPS_ASIDE);
+        let result = work_out();
+        (self.steps_left.replace(left) >= 0).then_some(result)
     }
 
     /// Counts work that is linear in the current scope. Whatever leads to a wider one must [`spend`](Self::spend).

@@ -1,6 +1,6 @@
 //! Runs items, which write into the open field of a MARC record.
 
-use picamarc_record::MarcRecord;
+use picamarc_record::{Excerpt, MarcRecord};
 
 use super::non_sort::{self, is_void};
 use super::{Scope, View, Work};
@@ -14,64 +14,49 @@ impl Work {
         let (steps, codes) = (program.flow.0.as_slice(), Guard::word(scope.codes));
         let (mut at, mut wrote) = (0, false);
         while let Some(step) = steps.get(at as usize) {
-            at = step.if_no;
-            if !view.has(step.needs, codes) {
-                continue;
-            }
-            let mut noting = |has_written: bool| {
-                wrote |= has_written;
-                has_written
-            };
-            let succeeds = match &step.task {
-                Action::Pass => true,
-                Action::Like(codes, globs) => view.is_like(scope, *codes, globs),
-                Action::Probe(probe) => view.probe(probe, scope),
-                Action::Copy(copying) => noting(self.copy(view, copying, scope, out)),
-                Action::Constant(code, text) => noting(push_constant(*code, text, out)),
-                Action::PlaceOne(at, byte) => noting(self.place(*at, &[*byte])),
-                Action::Place(start, text) => noting(self.place(*start, text)),
-                Action::WriteHere(write) => noting(self.write_here(view, write, scope, out)),
-                Action::Write(write) => noting(self.write(view, write, scope, out)),
-                Action::Uses(path) => self.mark_used(view, path, scope),
-                Action::Group(program) => noting(self.run(view, program, scope, out)),
-                Action::InOrder(program) => noting(self.run_in_order(view, program, scope, out)),
-                Action::Each(each) => noting(self.run_each(view, each, scope, out)),
-            };
-            if succeeds {
-                at = step.if_yes;
-            }
+            let succeeds = view.has(step.needs, codes) && self.act(view, &step.task, scope, out);
+            wrote |= succeeds && step.task.writes();
+            at = if succeeds { step.if_yes } else { step.if_no };
         }
         wrote
     }
 
-    #[inline(always)]
+    #[inline(never)]
+    pub(super) fn act(&mut self, view: &View<'_>, action: &Action, scope: &Scope, out: &mut MarcRecord) -> bool {
+        match action {
+            Action::Pass => true,
+            Action::Like(codes, globs) => view.is_like(scope, *codes, globs),
+            Action::Probe(probe) => view.probe(probe, scope),
+            Action::Copy(copying) => self.copy(view, copying, scope, out),
+            Action::Constant(code, text) => push_constant(*code, view.literal(*text), out),
+            Action::Place(start, text) => self.place(*start, view.literal(*text)),
+            Action::Write(write) => self.write(view, write, scope, out),
+            Action::Uses(path) => self.mark_used(view, path, scope),
+            Action::Group(program) => self.run(view, program, scope, out),
+            Action::InOrder(program) => self.run_in_order(view, program, scope, out),
+            Action::Each(each) => self.run_each(view, each, scope, out),
+        }
+    }
+
+    #[inline(never)]
     fn copy(&mut self, view: &View<'_>, copying: &Copying, scope: &Scope, out: &mut MarcRecord) -> bool {
-        match view.only_slot(copying.codes, scope) {
-            Some(slot) => self.copy_one(view, copying, slot, out),
-            None => self.copy_all(view, copying, scope, out),
+        let mut wrote = false;
+        for slot in view.slots_with(copying.codes, scope).filter(|&slot| !is_void(view.excerpt(slot).as_bytes())) {
+            let (code, value) = (copying.to.unwrap_or(view.code(slot)), view.excerpt(slot));
+            view.index.charge(value.len());
+            self.take(slot);
+            non_sort::push(code, value, copying.filing, &view.filing_marks, out);
+            wrote = true;
         }
+        wrote
     }
 
     #[inline(never)]
-    fn copy_all(&mut self, view: &View<'_>, copying: &Copying, scope: &Scope, out: &mut MarcRecord) -> bool {
-        view.slots_with(copying.codes, scope).fold(false, |wrote, slot| self.copy_one(view, copying, slot, out) | wrote)
-    }
-
-    #[inline(never)]
-    fn copy_one(&mut self, view: &View<'_>, copying: &Copying, slot: u32, out: &mut MarcRecord) -> bool {
-        let (code, value) = (copying.to.unwrap_or(view.code(slot)), view.value(slot));
-        if is_void(value) {
-            return false;
+    pub(super) fn place(&mut self, start: u16, text: Excerpt<'_>) -> bool {
+        match text.as_bytes() {
+            &[only] => self.fixed[usize::from(start)] = only,
+            text => self.fixed[start.into()..][..text.len()].copy_from_slice(text),
         }
-        view.index.charge(value.len());
-        self.take(slot);
-        non_sort::push(code, value, copying.filing, &view.filing_marks, out);
-        true
-    }
-
-    #[inline(always)]
-    fn place(&mut self, start: u32, text: &[u8]) -> bool {
-        self.fixed[start as usize..][..text.len()].copy_from_slice(text);
         true
     }
 
@@ -79,7 +64,7 @@ impl Work {
     fn mark_used(&mut self, view: &View<'_>, path: &Path, scope: &Scope) -> bool {
         !path.is_property()
             && view.any_scope(path, scope, |subfield| {
-                self.used.push(subfield.start);
+                self.note_use(subfield.start);
                 false
             })
     }
@@ -124,7 +109,7 @@ impl Work {
 }
 
 #[inline(never)]
-fn push_constant(code: u8, text: &str, out: &mut MarcRecord) -> bool {
-    out.push_subfield(code, text);
+fn push_constant(code: u8, text: Excerpt<'_>, out: &mut MarcRecord) -> bool {
+    out.push_excerpt(code, text);
     true
 }

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use picamarc_record::{CodeSet, FieldName, LinkError, LinkSource, PicaField, PicaRecord, Subfields, Tag, UnicodeForm};
+use picamarc_record::{LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Tag, UnicodeForm};
 
+use super::outline::OPEN_LINK;
 use super::{Environment, Index, Scope, View, Work, display};
-use crate::plan::{Link, LinkCodes, Plan};
+use crate::plan::Link;
 
 /// A volume's series, the series' work, and the work's creator. The limit also ends any cycle.
 const DEEPEST_LINK: usize = 3;
@@ -13,44 +14,13 @@ const DEEPEST_LINK: usize = 3;
 const MOST_FETCHES: usize = 32;
 const MISSING_ID: u8 = b'0';
 
-/// The field's link table, and which of its subfields are the expansion. The id stands just before them.
-#[inline]
-pub(super) fn expansion_of<'p>(plan: &'p Plan, field: PicaField<'_>) -> Option<(&'p Link, Range<usize>)> {
-    find_expansion(
-        plan,
-        plan.settings.link.filter(|codes| field.codes().contains(codes.id))?,
-        field.name(),
-        field.subfields(),
-    )
-}
-
-#[inline(never)]
-pub(super) fn find_expansion<'p>(
-    plan: &'p Plan,
-    codes: LinkCodes,
-    name: FieldName,
-    subfields: Subfields<'_>,
-) -> Option<(&'p Link, Range<usize>)> {
-    let link = &plan.links[plan.dispatch.of(name.tag).link(name.occurrence)?];
-    let start = subfields.position(codes.id)? + 1;
-    if start < subfields.len() && subfields.code(start) == codes.display {
-        return Some((link, start..start + 1));
-    }
-    let belongs = |&at: &usize| !link.own.contains(subfields.code(at)) || link.lead_in.contains(subfields.code(at - 1));
-    let end = (start..subfields.len()).rfind(belongs).map_or(start, |last| last + 1);
-    Some((link, start..end))
-}
-
-pub(super) fn is_display_text(plan: &Plan, field: PicaField<'_>, run: &Range<usize>) -> bool {
-    run.len() == 1 && plan.settings.link.is_some_and(|codes| field.subfields().code(run.start) == codes.display)
-}
-
 /// The buffers for linked records, one for each depth, and the unresolved links of the last record.
 #[derive(Debug, Default)]
 pub(crate) struct Resolver {
     levels: Vec<(PicaRecord, Index)>,
     /// One field with the expansion. As it is remembered, a field for each record that it lacks follows.
     expansion: PicaRecord,
+    collected: MarcRecord,
     key: Vec<u8>,
     spare: String,
     fetches_left: usize,
@@ -92,7 +62,7 @@ impl Level<'_> {
 }
 
 impl Resolver {
-    #[inline(never)]
+    #[inline]
     pub fn resolve(
         &mut self,
         environment: Environment<'_>,
@@ -101,6 +71,9 @@ impl Resolver {
         index: &mut Index,
         source: Option<&mut (dyn LinkSource + '_)>,
     ) -> Result<(), LinkError> {
+        if source.is_none() && index.traits & OPEN_LINK == 0 {
+            return Ok(());
+        }
         self.resolve_at(Level { environment, depth: 0, via: None }, work, record, index, source)
     }
 
@@ -122,13 +95,13 @@ impl Resolver {
         index: &mut Index,
         mut source: Option<&mut (dyn LinkSource + '_)>,
     ) -> Result<(), LinkError> {
-        let (Level { environment, depth, .. }, mut is_changed) = (level, false);
-        let id = environment.plan.settings.link.map_or(CodeSet::EMPTY, |codes| CodeSet::of(codes.id));
-        for at in index.fields.iter().filter(|field| field.codes.intersects(id)).map(|field| field.field as usize) {
-            let field = record.field(at);
-            let Some((link, run)) = expansion_of(environment.plan, field).filter(|_| level.needs(field)) else {
+        let (Level { environment, depth, .. }, slots) = (level, record.slots().len());
+        for at in 0..index.fields.len() {
+            let Some(expansion) = &index.outlines.get(index.fields[at].outline).link else { continue };
+            let (field, link, run) = (record.field(at), &environment.plan.links[expansion.link], expansion.run.clone());
+            if (source.is_none() && !expansion.is_open()) || !level.needs(field) {
                 continue;
-            };
+            }
             if depth == 0 {
                 (self.missing.origin, self.fetches_left) = (at, MOST_FETCHES);
             }
@@ -139,7 +112,7 @@ impl Resolver {
                 None => false,
             };
             let mut certain = found || !run.is_empty();
-            if !found && is_display_text(environment.plan, field, &run) {
+            if !found && expansion.is_display_text {
                 let view = View::new(environment, record, index);
                 let text = field.subfields().value(run.start);
                 let reading =
@@ -151,11 +124,12 @@ impl Resolver {
             }
             if found {
                 record.splice(at, run, self.expansion.field(0).subfields());
-                is_changed = true;
             }
         }
-        if is_changed {
-            index.refresh(environment.plan, record);
+        // Until here, the conditions of readings have seen all fields as they were read.
+        if record.slots().len() > slots {
+            record.pad();
+            index.revise(environment.plan, record, slots);
         }
         Ok(())
     }
@@ -217,10 +191,16 @@ impl Resolver {
         if let Some(items) = link.expansion.as_ref().filter(|_| found) {
             let view = View::new(environment, &linked, &index);
             work.clear();
-            work.with_scratch(
-                |work, scratch| work.run(&view, items, &Scope::RECORD, scratch) && !index.is_exhausted(),
-                |_, subfields, _| subfields.iter().for_each(|one| self.expansion.push_subfield(one.code, one.value)),
-            );
+            self.collected.clear();
+            work.begin_text(&mut self.collected);
+            if work.run(&view, items, &Scope::RECORD, &mut self.collected) && !index.is_exhausted() {
+                self.collected
+                    .field(0)
+                    .subfields
+                    .iter()
+                    .for_each(|one| self.expansion.push_subfield(one.code, one.value));
+            }
+            work.end_text(&mut self.collected);
         }
         self.levels.push((linked, index));
         Ok(())

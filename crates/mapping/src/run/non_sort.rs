@@ -1,6 +1,6 @@
 //! Filing marks in PICA text, and non-sort text in MARC.
 
-use picamarc_record::{MarcField, MarcRecord, MarcTag, NON_SORT_BEGIN, NON_SORT_END, scan};
+use picamarc_record::{Excerpt, MarcField, MarcRecord, MarcTag, NON_SORT_BEGIN, NON_SORT_END, scan};
 
 use crate::definition::{Filing, NonSort};
 use crate::marc21::{self, LINKAGE_CODE, SCRIPT_TAG};
@@ -12,42 +12,49 @@ const CONTROL_LEAD: u8 = 0xC2;
 
 /// Whether nothing is left of the value once non-sort controls are removed.
 #[inline]
-pub(super) fn is_void(value: &str) -> bool {
-    value.as_bytes().first().is_none_or(|&first| first == CONTROL_LEAD && is_all_controls(value))
+pub(super) fn is_void(value: &[u8]) -> bool {
+    value.first().is_none_or(|&first| first == CONTROL_LEAD && is_all_controls(value))
 }
 
 #[cold]
-fn is_all_controls(value: &str) -> bool {
-    value.trim_matches(CONTROLS).is_empty()
+fn is_all_controls(value: &[u8]) -> bool {
+    str::from_utf8(value).is_ok_and(|value| value.trim_matches(CONTROLS).is_empty())
+}
+
+/// A quick test; false means that the text has no non-sort control for certain.
+#[inline]
+pub(super) fn may_have_controls(text: &str) -> bool {
+    memchr::memchr(CONTROL_LEAD, text.as_bytes()).is_some()
 }
 
 /// Adds a subfield, with the filing marks of its value treated as `filing` says.
 #[inline(always)]
-pub(super) fn push(code: u8, value: &str, filing: Filing, marks: &Option<FilingMarks>, out: &mut MarcRecord) {
-    let is_plain = stays_as_it_is(value, filing, marks);
-    out.push_subfield(code, if is_plain { value } else { "" });
-    if !is_plain {
-        append_changed(value, filing, marks, out);
+pub(super) fn push(code: u8, value: Excerpt<'_>, filing: Filing, marks: &Option<FilingMarks>, out: &mut MarcRecord) {
+    if stays_as_it_is(value, filing, marks) {
+        return out.push_excerpt(code, value);
     }
+    out.push_subfield(code, "");
+    append_changed(value.as_str(), filing, marks, out);
 }
 
 /// Appends to the open subfield in the same way.
 #[inline(always)]
-pub(super) fn append(value: &str, filing: Filing, marks: &Option<FilingMarks>, out: &mut MarcRecord) {
+pub(super) fn append(value: Excerpt<'_>, filing: Filing, marks: &Option<FilingMarks>, out: &mut MarcRecord) {
     match stays_as_it_is(value, filing, marks) {
-        true => out.extend_value(value),
-        false => append_changed(value, filing, marks, out),
+        true => out.extend_by_excerpt(value),
+        false => append_changed(value.as_str(), filing, marks, out),
     }
 }
 
 #[inline(always)]
-fn stays_as_it_is(value: &str, filing: Filing, marks: &Option<FilingMarks>) -> bool {
-    filing == Filing::Keep || filing != Filing::Whole && marks.is_none_or(|marks| !may_have_marks(value, marks))
+fn stays_as_it_is(value: Excerpt<'_>, filing: Filing, marks: &Option<FilingMarks>) -> bool {
+    filing == Filing::Keep
+        || filing != Filing::Whole && marks.is_none_or(|marks| value.position(is_mark(marks)).is_none())
 }
 
-#[inline(never)]
-fn may_have_marks(value: &str, marks: FilingMarks) -> bool {
-    scan::any(value.as_bytes(), |byte| (byte == marks.first_word) | (byte == marks.skip_word) | (byte == CONTROL_LEAD))
+#[inline(always)]
+fn is_mark(marks: FilingMarks) -> impl scan::Test {
+    move |bytes: scan::Block| bytes.is(marks.first_word) | bytes.is(marks.skip_word) | bytes.is(CONTROL_LEAD)
 }
 
 #[inline(never)]
@@ -75,7 +82,7 @@ fn append_marked(value: &str, show: bool, marks: FilingMarks, out: &mut MarcReco
         }
         rest = &value[at + 1..];
     }
-    if !may_have_marks(rest, marks) {
+    if !scan::any(rest.as_bytes(), is_mark(marks)) {
         return out.extend_value(rest);
     }
     // With a closing brace anywhere, braces are the title's own, as in a formula.
@@ -111,16 +118,13 @@ fn append_non_sort(text: &str, show: bool, out: &mut MarcRecord) {
 
 /// Turns the controls in a finished record into the form that the user asked for.
 pub(crate) fn show_non_sort(record: &mut MarcRecord, form: NonSort) {
-    if form == NonSort::Controls || memchr::memchr(CONTROL_LEAD, record.text().as_bytes()).is_none() {
+    if form == NonSort::Controls || !may_have_controls(record.text()) {
         return;
     }
     if form == NonSort::Indicator {
         for index in 0..record.len() {
-            let field = record.field(index);
-            if let Some((which, count)) = non_filing_count(field) {
-                let mut indicators = field.indicators;
-                indicators[which] = b'0' + count;
-                record.set_head(index, field.tag, indicators);
+            if let Some((which, count)) = non_filing_count(record.field(index)) {
+                record.set_indicator(index, which, b'0' + count);
             }
         }
     }

@@ -1,8 +1,7 @@
 //! Finds what a path names.
 
-use picamarc_record::{CodeSet, FieldName};
+use picamarc_record::CodeSet;
 
-use super::links::find_expansion;
 use super::short::Short;
 use super::{NONE, Scope, View};
 use crate::expression::Selector;
@@ -20,6 +19,10 @@ impl<'a> View<'a> {
         loop {
             let holder = match &path.holder {
                 Holder::Here => return visit(scope),
+                Holder::Title(fields) if cursor == START => {
+                    cursor = self.index.first(fields.tag);
+                    continue;
+                }
                 Holder::Title(fields) => self.next_title_field(*fields, &mut cursor),
                 holder => {
                     self.next_holder(holder, scope, &mut cursor, &mut made);
@@ -53,7 +56,16 @@ impl<'a> View<'a> {
         )
     }
 
-    /// The same for each value at `path`, with its subfield if it has one.
+    /// Visits all of them.
+    #[inline(always)]
+    pub(super) fn each_scope(&self, path: &Path, scope: &Scope, mut visit: impl FnMut(&Scope)) {
+        self.any_scope(path, scope, |found| {
+            visit(found);
+            false
+        });
+    }
+
+    /// Like [`any_scope`](Self::any_scope) for each value at `path`, with its subfield if it has one.
     #[inline(never)]
     pub(super) fn any_value(
         &self,
@@ -86,14 +98,11 @@ impl<'a> View<'a> {
 
     /// The common case, in which neither copies nor wildcards play a part.
     #[inline(always)]
-    pub(super) fn next_title_field(&self, fields: TitleFields, cursor: &mut Cursor) -> Option<&'a Scope> {
-        if *cursor == START {
-            *cursor = self.index.first(fields.tag);
-        }
+    fn next_title_field(&self, fields: TitleFields, cursor: &mut Cursor) -> Option<&'a Scope> {
         loop {
             let field = self.fields.get(*cursor as usize).filter(|field| self.index.spend(field.cost()))?;
             *cursor = field.next;
-            if (fields.lowest..=fields.highest).contains(&field.occurrence) {
+            if fields.has_occurrence(field.occurrence) {
                 return Some(field);
             }
         }
@@ -132,9 +141,7 @@ impl<'a> View<'a> {
 
     #[inline(never)]
     fn beside_link(&self, near: Near, field: &Scope) -> Option<Scope> {
-        let (plan, name) = (self.environment.plan, FieldName { tag: field.tag, occurrence: field.occurrence });
-        let codes = plan.settings.link.filter(|codes| field.codes.contains(codes.id) && self.index.spend(field.cost()));
-        let Some((_, run)) = codes.and_then(|codes| find_expansion(plan, codes, name, self.subfields(field))) else {
+        let Some(run) = self.expansion(field).map(|expansion| &expansion.run) else {
             return (near == Near::Own).then_some(*field);
         };
         let (start, end) = (field.start + run.start as u32, field.start + run.end as u32);

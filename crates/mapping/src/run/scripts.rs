@@ -28,9 +28,6 @@ impl Scripts {
     pub fn pair(&mut self, script: Option<&Script>, record: &PicaRecord) {
         self.forms.clear();
         let Some(script) = script else { return };
-        if !record.fields().map(|field| field.codes()).fold(CodeSet::EMPTY, CodeSet::union).contains(script.code) {
-            return;
-        }
         let is_marked = |codes: CodeSet| codes.contains(script.code) && codes.contains(script.pair);
         self.marked.clear();
         self.marked

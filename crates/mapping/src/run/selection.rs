@@ -4,7 +4,6 @@ use picamarc_record::syntax::{FieldSyntax, Pica3Tag};
 use picamarc_record::{CodeSet, FieldName, PicaField, Syntax};
 use rustc_hash::FxHashSet;
 
-use super::links::expansion_of;
 use super::{Scope, View};
 use crate::definition::Select;
 
@@ -75,8 +74,9 @@ impl<'a> Candidate<'a> {
     }
 
     fn visit_subfields(&self, view: &View<'_>, select: Select, codes: CodeSet, mut visit: impl FnMut(&Scope)) {
-        let Some(definition) = self.definition.filter(|_| self.field.codes().intersects(codes)) else { return };
-        let (scope, layout) = (view.field_scope(self.at), &definition.entry.layout);
+        let scope = view.field_scope(self.at);
+        let Some(definition) = self.definition.filter(|_| scope.codes.intersects(codes)) else { return };
+        let layout = &definition.entry.layout;
         let foreign = self.expansion(view, definition);
         let mut seen = CodeSet::EMPTY;
         for slot in scope.slots().filter(|slot| !foreign.contains(&((slot - scope.start) as usize))) {
@@ -101,8 +101,8 @@ impl<'a> Candidate<'a> {
 
     /// The subfields that describe a linked record. Without a link table, all after the id may do so.
     fn expansion(&self, view: &View<'_>, definition: &FieldSyntax) -> std::ops::Range<usize> {
-        if let Some((_, run)) = expansion_of(view.environment.plan, self.field) {
-            return run;
+        if let Some(expansion) = view.expansion(view.field_scope(self.at)) {
+            return expansion.run.clone();
         }
         let subfields = self.field.subfields();
         let links = definition.entry.layout.subfields().iter().filter(|one| one.display.is_some());

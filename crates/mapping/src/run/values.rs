@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use picamarc_record::{CodeSet, MarcRecord, Subfields};
+use picamarc_record::{CodeSet, MarcRecord};
 
 use super::non_sort::{self, is_void};
 use super::short::Short;
@@ -14,41 +14,30 @@ use crate::plan::{Path, Piece, Source, Write};
 impl Work {
     /// Writes the subfields of the scope that have the source's codes.
     #[inline(always)]
-    pub(super) fn write_here(&mut self, view: &View<'_>, write: &Write, scope: &Scope, out: &mut MarcRecord) -> bool {
-        match view.only_slot(write.codes, scope) {
-            Some(slot) => write.take != Some(Take::Rest) && self.write_subfield(view, write, scope, out, slot),
-            None => self.write_several(view, write, scope, out),
-        }
-    }
-
-    #[inline(never)]
-    fn write_several(&mut self, view: &View<'_>, write: &Write, scope: &Scope, out: &mut MarcRecord) -> bool {
-        let slots = &mut view.slots_with(write.codes, scope);
-        let mut write_one = |slot| self.write_subfield(view, write, scope, out, slot);
+    fn write_here(&mut self, view: &View<'_>, write: &Write, scope: &Scope, out: &mut MarcRecord) -> bool {
+        let mut slots = view.slots_with(write.codes, scope);
+        let mut write_one = |slot| self.write_subfield(view, write, slot, scope.limit, out);
         match write.take {
-            Some(Take::First) => slots.any(write_one),
-            Some(Take::Last) => slots.next_back().is_some_and(write_one),
-            take => slots.skip(take.is_some().into()).fold(false, |wrote, slot| write_one(slot) | wrote),
+            Some(_) => slots.any(write_one),
+            None => slots.fold(false, |wrote, slot| write_one(slot) | wrote),
         }
     }
 
+    /// `append` may read up to `limit`.
     #[inline(never)]
-    fn write_subfield(
+    pub(super) fn write_subfield(
         &mut self,
         view: &View<'_>,
         write: &Write,
-        scope: &Scope,
-        out: &mut MarcRecord,
         slot: u32,
+        limit: u32,
+        out: &mut MarcRecord,
     ) -> bool {
-        let wrote = self.emit(view, write, view.value(slot), view.code(slot), out);
+        let wrote = self.emit(view, write, view.excerpt(slot), view.code(slot), out);
         if wrote {
             self.take(slot);
-            if write.appended != CodeSet::EMPTY
-                && slot + 1 < scope.limit
-                && write.appended.contains(view.code(slot + 1))
-            {
-                self.append(view, write, slot + 1..scope.limit, out);
+            if write.appended != CodeSet::EMPTY {
+                self.append(view, write, slot + 1..limit, out);
             }
         }
         wrote
@@ -106,7 +95,7 @@ impl Work {
         view.any_value(path, scope, |text, subfield| {
             match subfield {
                 _ if skip > 0 => skip -= 1,
-                Some(subfield) => wrote |= self.write_subfield(view, write, subfield, out, subfield.start),
+                Some(subfield) => wrote |= self.write_subfield(view, write, subfield.start, subfield.limit, out),
                 None => wrote |= self.emit_text(view, write, text, out),
             }
             false
@@ -116,41 +105,48 @@ impl Work {
 
     #[inline(never)]
     fn write_text(&mut self, view: &View<'_>, write: &Write, scope: &Scope, out: &mut MarcRecord) -> bool {
-        let (used, data) = (self.used.len(), self.data);
-        let mut emit = |work: &mut Self, text: &str| work.emit_text(view, write, text, out);
-        let fill = |work: &mut Self, scratch: &mut MarcRecord| match &write.source {
-            Source::Value(program) | Source::Sum(program) => work.run(view, program, scope, scratch),
-            Source::Template(pieces) => work.fill(view, pieces, write.append_filing, scope, scratch),
-            Source::Tie(letter, by) => work.tie(view, *letter, *by, scratch),
+        if let Source::Text(text) = write.source {
+            return self.emit_text(view, write, view.literal(text).as_str(), out);
+        }
+        self.begin_text(out);
+        let is_complete = match &write.source {
+            Source::Value(program) => self.run(view, program, scope, out),
+            Source::Sum(program) => self.run(view, program, scope, out) && add_up(out),
+            Source::Template(pieces) => self.fill(view, pieces, write.append_filing, scope, out),
+            Source::Tie(letter, by) => self.tie(view, *letter, *by, out),
             Source::Path(_) | Source::Text(_) => false,
         };
-        let wrote = match &write.source {
-            Source::Text(text) => Some(emit(self, text)),
-            Source::Sum(_) => self.with_scratch(fill, |work, terms, _| {
-                sum(terms).is_some_and(|sum| emit(work, Short::decimal(sum, 1).as_str()))
-            }),
-            _ => self.with_scratch(fill, |work, _, text| emit(work, text)),
-        };
-        if wrote != Some(true) {
-            self.used.truncate(used);
-            self.data = data;
+        if !is_complete {
+            let (mark, _) = self.end_text(out);
+            self.forget_values(mark);
         }
-        wrote == Some(true)
+        is_complete && self.write_collected(view, write, out)
+    }
+
+    /// Ends the text that is being collected, and writes it. If that fails, its values count as unused.
+    #[inline(never)]
+    pub(super) fn write_collected(&mut self, view: &View<'_>, write: &Write, out: &mut MarcRecord) -> bool {
+        let (mark, has_text) = self.end_text(out);
+        let wrote = has_text && self.emit_staged(view, write, out);
+        if !wrote {
+            self.forget_values(mark);
+        }
+        wrote
     }
 
     #[inline(never)]
     fn append(&mut self, view: &View<'_>, write: &Write, slots: Range<u32>, out: &mut MarcRecord) {
         for slot in slots {
-            let Some(appendix) = write.append.iter().find(|appendix| appendix.code == view.code(slot)) else { break };
-            let value = view.value(slot);
+            let Some(appendix) = write.appendix(view.code(slot)) else { break };
+            let value = view.excerpt(slot);
             if !view.index.spend(1 + value.len()) {
                 break;
             }
-            if !is_void(value) {
-                out.extend_value(&appendix.before);
+            if !is_void(value.as_bytes()) {
+                out.extend_by_excerpt(view.literal(appendix.before));
                 non_sort::append(value, write.append_filing, &view.filing_marks, out);
-                out.extend_value(&appendix.after);
-                self.used.push(slot);
+                out.extend_by_excerpt(view.literal(appendix.after));
+                self.take(slot);
             }
             self.appended_until = slot + 1;
         }
@@ -161,16 +157,18 @@ impl Work {
         out.push_subfield(0, "");
         pieces.iter().all(|piece| match piece {
             Piece::Text(text) => {
-                out.extend_value(text);
+                out.extend_by_excerpt(view.literal(*text));
                 true
             }
             Piece::Path(path) => view.any_value(path, scope, |value, subfield| {
-                if is_void(value) {
-                    return false;
-                }
-                non_sort::append(value, filing, &view.filing_marks, out);
-                if let Some(subfield) = subfield {
-                    self.take(subfield.start);
+                match subfield {
+                    _ if is_void(value.as_bytes()) => return false,
+                    Some(subfield) => {
+                        non_sort::append(view.excerpt(subfield.start), filing, &view.filing_marks, out);
+                        view.index.charge(value.len());
+                        self.take(subfield.start);
+                    }
+                    None => out.extend_value(value),
                 }
                 true
             }),
@@ -201,6 +199,14 @@ fn count_values(view: &View<'_>, path: &Path, scope: &Scope) -> usize {
     count
 }
 
-fn sum(terms: Subfields<'_>) -> Option<u32> {
-    terms.iter().try_fold(0u32, |sum, term| sum.checked_add(term.value.parse().ok()?))
+/// Replaces the numbers in the open field by their sum.
+fn add_up(out: &mut MarcRecord) -> bool {
+    let field = out.field(out.len() - 1);
+    let (tag, mut terms) = (field.tag, field.subfields.iter());
+    let Some(sum) = terms.try_fold(0u32, |sum, term| sum.checked_add(term.value.parse().ok()?)) else { return false };
+    drop(terms);
+    out.pop_field();
+    out.start_field(tag, *b"  ");
+    out.push_subfield(0, Short::decimal(sum, 1).as_str());
+    true
 }

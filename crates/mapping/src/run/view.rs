@@ -3,17 +3,16 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use picamarc_record::{CodeSet, PicaField, PicaRecord, Subfields, Tag};
+use picamarc_record::{CodeSet, Excerpt, FieldName, PicaField, PicaRecord, Subfields, Tag};
 
+use super::outline::Expansion;
 use super::{Index, NONE, Patterns};
-use crate::plan::{Address, Facts, FilingMarks, MarcTagSet, Plan};
+use crate::plan::{Address, Facts, FilingMarks, Literal, MarcTagSet, Plan};
 
 /// A run of subfields in one field, as slots of the record. Items and conditions are relative to it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scope {
     pub codes: CodeSet,
-    /// At least the codes that occur more than once.
-    pub repeated: CodeSet,
     pub start: u32,
     pub end: u32,
     /// How far `append` may read when the scope is a single subfield.
@@ -21,6 +20,8 @@ pub(crate) struct Scope {
     pub field: u32,
     /// The next regular field with the same tag.
     pub next: u32,
+    /// The number of the field's outline.
+    pub outline: u32,
     pub tag: Tag,
     pub occurrence: u16,
 }
@@ -28,22 +29,22 @@ pub(crate) struct Scope {
 impl Scope {
     pub const RECORD: Self = Self {
         codes: CodeSet::EMPTY,
-        repeated: CodeSet::EMPTY,
         start: 0,
         end: 0,
         limit: 0,
         field: NONE,
         next: NONE,
+        outline: NONE,
         tag: Tag::FIRST,
         occurrence: 0,
     };
 
+    /// A whole field, as yet without its codes.
     #[inline]
-    pub(super) fn of(number: u32, field: PicaField<'_>) -> Self {
+    pub(super) fn of(number: u32, field: PicaField<'_>, outline: u32) -> Self {
         let (start, end) = (field.slots().start as u32, field.slots().end as u32);
         Self {
-            codes: field.codes(),
-            repeated: field.repeated_codes(),
+            outline,
             start,
             end,
             limit: end,
@@ -52,6 +53,12 @@ impl Scope {
             occurrence: field.occurrence(),
             ..Self::RECORD
         }
+    }
+
+    /// None for the record.
+    #[inline]
+    pub fn name(&self) -> Option<FieldName> {
+        (self.field != NONE).then_some(FieldName { tag: self.tag, occurrence: self.occurrence })
     }
 
     #[inline]
@@ -84,7 +91,7 @@ pub(crate) struct View<'a> {
     pub(super) index: &'a Index,
     /// Each field, or the form of it that stands in.
     pub(super) fields: &'a [Scope],
-    pub(super) facts: Facts,
+    pub(super) facts: &'a Facts,
     pub(super) is_regular_script: bool,
     pub(super) filing_marks: Option<FilingMarks>,
     /// The field that the rule runs for, which decides the library and the copy.
@@ -103,7 +110,7 @@ impl<'a> View<'a> {
             slots: record.slots(),
             index,
             fields: &index.fields,
-            facts: index.facts,
+            facts: &index.facts,
             is_regular_script: true,
             filing_marks: environment.plan.settings.filing,
             source: NONE,
@@ -132,20 +139,26 @@ impl<'a> View<'a> {
         self.slots.value(slot as usize)
     }
 
+    #[inline(always)]
+    pub(super) fn excerpt(&self, slot: u32) -> Excerpt<'a> {
+        self.record.excerpt(slot as usize)
+    }
+
+    #[inline(always)]
+    pub(super) fn literal(&self, Literal { start, end }: Literal) -> Excerpt<'a> {
+        Excerpt::new(&self.environment.plan.literals, start..end)
+    }
+
+    /// The expansion of the field's link, if it has one.
+    #[inline]
+    pub(super) fn expansion(&self, field: &Scope) -> Option<&'a Expansion> {
+        self.index.outlines.get(field.outline).link.as_ref()
+    }
+
     #[inline]
     pub fn first_value(&self, address: Address) -> Option<&'a str> {
         let field = self.fields.get(self.index.first(address.tag) as usize)?;
         self.subfields(field).first(address.code).filter(|value| !value.is_empty())
-    }
-
-    /// The slot of the scope that has one of the codes, if it is sure to be the only one. That saves most loops.
-    #[inline(always)]
-    pub(super) fn only_slot(&self, codes: CodeSet, scope: &Scope) -> Option<u32> {
-        let found = codes.bits() & scope.codes.bits();
-        if !found.is_power_of_two() || found & scope.repeated.bits() != 0 {
-            return None;
-        }
-        scope.slots().find(|&slot| codes.contains(self.code(slot)))
     }
 
     /// The slots of the scope that have one of the codes.
@@ -160,7 +173,7 @@ impl<'a> View<'a> {
 
     #[inline]
     pub(super) fn subfield_scope(&self, outer: &Scope, slot: u32) -> Scope {
-        Scope { start: slot, end: slot + 1, codes: CodeSet::of(self.code(slot)), repeated: CodeSet::EMPTY, ..*outer }
+        Scope { start: slot, end: slot + 1, codes: CodeSet::of(self.code(slot)), ..*outer }
     }
 
     #[inline]

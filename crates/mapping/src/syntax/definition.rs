@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::load::{At, Entry, Named};
+use crate::load::{At, Entry, Named, inherit};
 
 /// What holds for all lines of PICA3.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -60,24 +60,10 @@ impl Entry for Field {
     }
 
     fn inherit(&mut self, model: &Self) {
-        fn fill<T: Clone>(own: &mut Option<T>, model: &Option<T>) {
-            if own.is_none() {
-                own.clone_from(model);
-            }
-        }
-        fill(&mut self.pica, &model.pica);
-        fill(&mut self.label, &model.label);
-        fill(&mut self.step, &model.step);
-        fill(&mut self.repeatable, &model.repeatable);
-        fill(&mut self.script, &model.script);
-        fill(&mut self.older, &model.older);
-        fill(&mut self.starts_copy, &model.starts_copy);
-        fill(&mut self.any_order, &model.any_order);
+        inherit!(self, model: pica label step repeatable script older starts_copy any_order sort_key);
         if self.text.is_none() && self.subfields.is_none() {
-            self.text.clone_from(&model.text);
-            self.subfields.clone_from(&model.subfields);
+            inherit!(self, model: text subfields);
         }
-        fill(&mut self.sort_key, &model.sort_key);
     }
 }
 

@@ -79,5 +79,5 @@ fn script_prefix(pica3: &Pica3) -> Result<ScriptPrefix, Mistake> {
         );
     }
     let codes = subfields::codes(&pica3.script_codes, pica3.script_codes.place)?.collect();
-    Ok(ScriptPrefix { codes, end: pica3.script_end.value.clone() })
+    Ok(ScriptPrefix { codes, end: pica3.script_end.to_string() })
 }

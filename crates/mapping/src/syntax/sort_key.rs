@@ -14,7 +14,7 @@ pub(super) type WordTables<'a> = Vec<(&'a str, Arc<SortKeyWords>)>;
 
 pub(super) fn compile_words(tables: &Section<SortWords>) -> WordTables<'_> {
     let compile = |table: &SortWords| {
-        let meanings = (table.keys.0.iter().map(|(word, key)| (&word.value, Word::Key(key.clone()))))
+        let meanings = (table.keys.0.iter().map(|(word, key)| (&**word, Word::Key(key.clone()))))
             .chain(table.captions.iter().map(|word| (word, Word::Caption)))
             .chain(table.last.iter().map(|word| (word, Word::Last)));
         let fold = |(word, meaning): (&String, Word)| {
@@ -49,7 +49,7 @@ pub(super) fn compile(rule: &SortKeyRule, layout: &Layout, tables: &WordTables<'
         code,
         field: rule.field.as_ref().map(field_name).transpose()?,
         from: codes(&rule.from, rule.from.place)?.collect(),
-        fixed: rule.fixed.0.iter().map(|(numbering, key)| (numbering.value.clone(), key.clone())).collect(),
+        fixed: rule.fixed.0.iter().map(|(numbering, key)| (numbering.to_string(), key.clone())).collect(),
         words: words.clone(),
     })
 }

@@ -17,9 +17,10 @@ pub(super) fn compile(field: &Field, place: Place, sets: &Section<SubfieldSet>) 
         done: Vec::new(),
         named: Vec::new(),
     };
-    if let Some(At { value: code, place }) = field.text.clone() {
+    if let Some(code) = &field.text {
+        let (place, code) = (code.place, code.to_string());
         let value = Subfield { mark: Some("…".into()), ..Subfield::default() };
-        list.add(one_code(&code, place)?, &At { value, place })?;
+        list.add(one_code(&code, place)?, &At::new(value, place))?;
     }
     list.add_all(field.subfields.as_deref().unwrap_or_default(), 0)?;
     if list.done.is_empty() {
@@ -55,7 +56,7 @@ impl List<'_> {
                 Some(_) if depth == DEEPEST_SET => {
                     return wrong("subfield sets use each other in a circle", "remove this");
                 }
-                Some(_) if written.value != (Subfield { set: written.set.clone(), ..Subfield::default() }) => {
+                Some(_) if **written != (Subfield { set: written.set.clone(), ..Subfield::default() }) => {
                     return wrong("`use` goes with no other key", "give the other keys an entry of their own");
                 }
                 Some(name) => self.add_all(&self.sets.require(name, written.place)?.subfields, depth + 1)?,
@@ -92,7 +93,7 @@ impl List<'_> {
         subfield.with_link = written.with_link;
         subfield.display = written.display.as_deref().map(|code| one_code(code, place)).transpose()?;
         subfield.stored_before = written.stored_before.as_deref().map(|code| one_code(code, place)).transpose()?;
-        subfield.value.clone_from(&written.value.value);
+        subfield.value.clone_from(&written.value);
         subfield.after = match &written.after {
             Some(after) => codes(after, place)?.collect(),
             None if subfield.can_be_bare() => self.listed,

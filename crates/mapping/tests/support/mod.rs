@@ -1,8 +1,12 @@
 //! Small profiles and records for the engine's tests.
 #![allow(dead_code, reason = "each test file uses some of these")]
 
+use std::fmt::Debug;
+
 use picamarc_mapping::{Fate, Mapper, Options, Profile, TableError};
 use picamarc_record::{FieldName, MarcRecord, PicaRecord};
+
+pub const PATIENCE: u16 = 2;
 
 const HEAD: &str = r#"
 [profile]
@@ -40,12 +44,23 @@ pub fn record(plain: &str) -> PicaRecord {
 /// The MARC fields, then a line `unmapped TAG$code` for each such subfield.
 pub fn convert_with(options: Options, table: &str, plain: &str) -> Vec<String> {
     let profile = profile(table);
+    let mut mapper = Mapper::new(&profile, options).with_patience(PATIENCE);
+    however_often(|| convert_once(&mut mapper, plain))
+}
+
+/// The result of `map`, which must stay the same when the mapper has got used to the record and follows recipes.
+pub fn however_often<T: Debug + PartialEq>(mut map: impl FnMut() -> T) -> T {
+    let first = map();
+    (0..=PATIENCE).for_each(|round| assert_eq!(map(), first, "in round {round}"));
+    first
+}
+
+fn convert_once(mapper: &mut Mapper<'_>, plain: &str) -> Vec<String> {
     let (mut record, mut marc) = (record(plain), MarcRecord::new());
-    let mut mapper = Mapper::new(&profile, options);
     mapper.map(&mut record, &mut marc, None, &mut Vec::new()).unwrap();
     let mut lines: Vec<String> = marc.fields().map(|field| field.to_string()).collect();
     for (field, fates) in mapper.fates(&record) {
-        let unmapped = field.subfields().iter().zip(fates).filter(|(_, fate)| **fate == Fate::Unmapped);
+        let unmapped = field.subfields().iter().zip(fates).filter(|(_, fate)| *fate == Fate::Unmapped);
         lines.extend(unmapped.map(|(subfield, _)| format!("unmapped {}${}", field.name(), char::from(subfield.code))));
     }
     lines

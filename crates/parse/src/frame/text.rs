@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Cuts;
-use crate::line::{Kind, next_line, trim_start};
+use crate::line::{Kind, short_lines, trim_start};
 
 /// The record whose end is being sought.
 struct Open {
@@ -16,7 +16,7 @@ struct Open {
 pub(super) fn cut(data: &[u8], ended: bool, cuts: &mut Cuts<'_>) -> usize {
     let mut open: Option<Open> = None;
     let mut at = 0;
-    while let Some((range, next)) = next_line(data, at, ended) {
+    for (range, next) in short_lines(data, ended) {
         at = next;
         let line = &data[range.clone()];
         // Most lines are fields in the middle of a record.

@@ -11,7 +11,7 @@ use flate2::bufread::MultiGzDecoder;
 use crate::{Encoding, Error};
 
 /// How much one read asks for, and so the usual size of a batch.
-pub(crate) const CHUNK: usize = 128 << 10;
+pub(crate) const CHUNK: usize = 32 << 10;
 pub(crate) const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 type Stream<'a> = Box<dyn Read + Send + 'a>;

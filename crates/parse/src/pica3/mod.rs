@@ -37,6 +37,7 @@ impl State {
 ///
 /// It adds no field if the tag is unknown or the line is empty. The caller sets the line number of the field and of
 /// the findings. Fields from lines of PICA Plain may be added to `record` between calls.
+#[inline]
 pub(crate) fn parse_line(
     syntax: &Syntax,
     line: &str,
@@ -53,9 +54,25 @@ pub(crate) fn parse_line(
         findings.push(unknown_tag(line));
         return Ok(());
     };
-    let layout = &field.entry.layout;
+    // Most lines are one value without any mark.
+    if let (Some(code), None, 0) = (field.entry.layout.only_code(text), &field.counter, field.pica.tag.level()) {
+        record.start_field(field.pica.tag, field.pica.occurrence);
+        record.push_subfield(code, text);
+        return Ok(());
+    }
+    parse_marked(syntax, field, text, state, record, findings)
+}
 
-    let pieces = &mut state.pieces;
+#[inline(never)]
+fn parse_marked(
+    syntax: &Syntax,
+    field: &FieldSyntax,
+    text: &str,
+    state: &mut State,
+    record: &mut PicaRecord,
+    findings: &mut Vec<Finding>,
+) -> Result<(), Finding> {
+    let (layout, pieces) = (&field.entry.layout, &mut state.pieces);
     pieces.clear();
     let prefix = syntax.script().map_or(Ok(0), |script| split::script_prefix(script, text, pieces));
     let in_prefix = pieces.len();
@@ -63,7 +80,7 @@ pub(crate) fn parse_line(
         .and_then(|from| split::split(layout, text, from, pieces))
         .map_err(|why| unreadable(syntax, field, text, &why))?;
     if pieces.is_empty() {
-        findings.push(Finding::warning("empty-field", "the line has no text and was left out").in_field(tag));
+        findings.push(Finding::warning("empty-field", "the line has no text and was left out").in_field(field.pica3));
         return Ok(());
     }
     let codes: CodeSet = pieces.iter().map(|piece| piece.code).collect();

@@ -1,7 +1,7 @@
 //! Brings what was typed into the order in which a catalogue stores it.
 
 use picamarc_record::syntax::Layout;
-use picamarc_record::{FieldName, PicaRecord, Syntax};
+use picamarc_record::{FieldName, PicaRecord, Syntax, Tag};
 
 use super::split::Piece;
 
@@ -19,8 +19,8 @@ pub(super) fn store_in_order(layout: &Layout, pieces: &mut [Piece]) {
 pub(super) fn sort_fields(syntax: &Syntax, record: &mut PicaRecord) {
     let end = record.len();
     let title_first = |name: FieldName| match name.tag.level() {
-        0 => (name.tag.index() as u32) << 16 | u32::from(name.occurrence),
-        _ => u32::MAX,
+        0 => (name.tag.index() as u32) << 10 | u32::from(name.occurrence),
+        _ => (Tag::COUNT as u32) << 10,
     };
     record.sort_fields(0..end, title_first);
 
@@ -35,7 +35,7 @@ pub(super) fn sort_fields(syntax: &Syntax, record: &mut PicaRecord) {
         };
         // Two copies with one number would be mixed.
         if run.clone().filter(opens).count() == 1 {
-            record.sort_fields(run.clone(), |name| name.tag);
+            record.sort_fields(run.clone(), |name| name.tag.index() as u32);
         }
         start = run.end;
     }

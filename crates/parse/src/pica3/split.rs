@@ -92,8 +92,8 @@ pub(super) fn split(layout: &Layout, text: &str, from: usize, pieces: &mut Vec<P
     };
     splitter.begin_text(from, owner, previous);
     let bytes = text.as_bytes();
-    let mut at = if layout.cues().is_empty() { bytes.len() } else { from };
-    while let Some(distance) = bytes[at..].iter().position(|&byte| layout.is_anchor(byte)) {
+    let mut at = from;
+    while let Some(distance) = layout.first_anchor(&bytes[at..]) {
         at += distance;
         at = if splitter.take_mark(at)? { splitter.start } else { at + 1 };
     }

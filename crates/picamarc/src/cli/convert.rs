@@ -63,7 +63,7 @@ impl Args {
             },
         )?;
         output.put(&[begin, end].concat())?;
-        run.report.tally = jobs.iter().map(|job| &job.tally).sum();
+        run.report.tally = jobs.iter().map(Conversion::tally).sum();
         run.finish(Some(output.finish()?))
     }
 }

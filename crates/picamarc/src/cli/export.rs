@@ -98,7 +98,7 @@ impl Args {
             },
             |ledger, exported: &mut Exported, report| delivery.add(ledger, exported, report),
         )?;
-        run.report.tally = jobs.iter().map(|job| &job.conversion.tally).sum();
+        run.report.tally = jobs.iter().map(|job| job.conversion.tally()).sum();
         let (coverage, mut duplicates) = (if self.delta { Coverage::Changes } else { Coverage::Everything }, 0);
         let delivered = delivery.finish(coverage, |duplicate| {
             duplicates += 1;

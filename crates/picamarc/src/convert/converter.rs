@@ -108,7 +108,7 @@ impl Converter {
         self
     }
 
-    /// Sets the number of threads. The default is one a core; with 1, all happens on the calling thread.
+    /// Sets the number of threads. The default is one a core, up to 12; with 1, all happens on the calling thread.
     #[must_use]
     pub fn threads(mut self, threads: NonZeroUsize) -> Self {
         self.threads = Some(threads);
@@ -144,7 +144,7 @@ impl Converter {
         let jobs = pipeline.run(inputs, || Ok(Conversion::new(profile, settings, indexes)), consume)?;
         output.write_all(&[begin, end].concat()).and_then(|()| output.flush()).map_err(failure)?;
 
-        let tally: Tally = jobs.iter().map(|job| &job.tally).sum();
+        let tally: Tally = jobs.iter().map(Conversion::tally).sum();
         watch.close();
         Ok(Summary {
             records,

@@ -63,8 +63,8 @@ pub(crate) struct Conversion<'p> {
     links: Option<Links<'p>>,
     pub compress: bool,
     pub list_missing: bool,
-    /// Sums over the records that were written.
-    pub tally: Tally,
+    /// The mapper has the sums for subfields.
+    tally: Tally,
     settings: Settings,
     encoder: Encoder,
     mapper: Mapper<'p>,
@@ -136,16 +136,19 @@ impl<'p> Conversion<'p> {
         }
         if findings.iter().any(|finding| finding.severity == Severity::Error) {
             bytes.truncate(start);
+            self.mapper.take_back();
             return Ok(Verdict::Rejected);
         }
 
         self.tally.unresolved_links += unresolved;
         self.tally.records_with_unresolved_links += u64::from(unresolved > 0);
         self.tally.plain_lines += plain_lines;
-        if self.encoder.is_marc() {
-            self.mapper.fates(record).for_each(|(field, fates)| self.tally.subfields.count(field, fates));
-        }
         Ok(Verdict::Written)
+    }
+
+    /// Sums over the records that were written.
+    pub fn tally(&self) -> Tally {
+        Tally { subfields: self.mapper.totals().collect(), ..self.tally }
     }
 
     /// Warns of the record's unresolved links, and counts them.
@@ -166,6 +169,10 @@ impl<'p> Conversion<'p> {
 
 impl Job for Conversion<'_> {
     type Product = Converted;
+
+    fn composes(&self) -> bool {
+        self.encoder.is_marc() && self.settings.unicode() != UnicodeForm::Keep
+    }
 
     fn begin(&mut self, product: &mut Converted) {
         if product.bytes.capacity() > MAX_KEPT_BYTES {

@@ -33,14 +33,14 @@ pub(super) struct Explanation<'a> {
     origins: Vec<Origin<'a>>,
     /// For each source field, the indexes of the origins that name it.
     results: Vec<Vec<usize>>,
-    fates: Vec<&'a [Fate]>,
+    fates: Vec<Vec<Fate>>,
     /// The first slot of each field whose link has no expansion.
     unresolved: FxHashSet<usize>,
 }
 
 impl<'a> Explanation<'a> {
     /// `mapper` has just been given the record.
-    pub fn new(profile: &'a Profile, mapper: &'a Mapper<'a>, forms: Forms<'a>, is_skipped: bool) -> Self {
+    pub fn new<'p: 'a>(profile: &'a Profile, mapper: &Mapper<'p>, forms: Forms<'a>, is_skipped: bool) -> Self {
         let (record, mut results) = (forms.expanded, vec![Vec::new(); forms.read.len()]);
         let (mut origins, mut fates, mut unresolved) = Default::default();
         if !is_skipped {
@@ -122,7 +122,7 @@ impl<'a> Explanation<'a> {
     }
 
     fn left_out(&self, at: usize, page: &mut Page<'_>) {
-        let Some(&fates) = self.fates.get(at) else { return };
+        let Some(fates) = self.fates.get(at) else { return };
         let field = self.forms.expanded.field(at);
         let mut ignored: IndexMap<Reason, CodeSet> = IndexMap::new();
         let mut unmapped = String::new();

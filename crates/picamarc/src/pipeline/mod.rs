@@ -21,6 +21,8 @@ use crate::Error;
 
 /// More threads would only wait for batches, and take memory.
 const MAX_THREADS: usize = 24;
+/// So many keep the writer busy, and stay well within 64 MiB.
+const MAX_DEFAULT_THREADS: usize = 12;
 /// What even an empty record weighs in flight: its frame, its findings and its share of the output.
 const RECORD_OVERHEAD: usize = 200;
 /// Each note has a copy of the id, so an absurd one is cut.
@@ -64,6 +66,11 @@ pub(crate) enum Verdict {
 pub(crate) trait Job: Send {
     /// What a batch yields. It is used again for a later batch.
     type Product: Default + Send;
+
+    /// Whether it brings every record into NFC before anything else.
+    fn composes(&self) -> bool {
+        false
+    }
 
     /// Empties the product for a new batch.
     fn begin(&mut self, product: &mut Self::Product);
@@ -114,7 +121,7 @@ pub(crate) struct Ledger {
 pub(crate) struct Pipeline<'p> {
     pub profile: &'p Profile,
     pub reading: Options,
-    /// `None` for one a core.
+    /// `None` for the default.
     pub threads: Option<NonZeroUsize>,
     /// Cut batches at the same places however a pipe portions its bytes. Compressed output depends on the cuts.
     pub steady: bool,
@@ -132,9 +139,11 @@ impl<'p> Pipeline<'p> {
         mut new_job: impl FnMut() -> Result<J, Error>,
         mut consume: impl FnMut(&Ledger, &mut J::Product) -> Result<(), Error> + Send,
     ) -> Result<Vec<J>, Error> {
-        let threads = self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_DEFAULT_THREADS);
+        let threads = self.threads.map_or_else(cores, usize::from);
         let new_worker = |_| {
-            let (job, parser) = (new_job()?, self.parser());
+            let (job, mut parser) = (new_job()?, self.parser());
+            parser.may_compose(job.composes());
             Ok(Worker { pipeline: self, job, parser, record: PicaRecord::new(), findings: Vec::new() })
         };
         let mut workers = (0..threads.min(MAX_THREADS)).map(new_worker).collect::<Result<Vec<_>, Error>>()?;

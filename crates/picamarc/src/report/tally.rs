@@ -1,14 +1,12 @@
 //! Sums that each worker keeps for itself.
 
+use std::collections::BTreeMap;
 use std::iter::Sum;
 use std::ops::AddAssign;
 
-use picamarc_mapping::Fate;
-use picamarc_record::{PicaField, Tag};
+use picamarc_mapping::FateCounts;
+use picamarc_record::Tag;
 use serde::Serialize;
-
-/// Subfield codes are ASCII.
-const CODES: usize = 128;
 
 #[derive(Debug, Default)]
 pub(crate) struct Tally {
@@ -21,17 +19,16 @@ pub(crate) struct Tally {
     pub without_marc: u64,
 }
 
-impl<'a> Sum<&'a Self> for Tally {
-    fn sum<I: Iterator<Item = &'a Self>>(parts: I) -> Self {
+impl Sum for Tally {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
         let mut sum = Self::default();
         for part in parts {
             sum.unresolved_links += part.unresolved_links;
             sum.records_with_unresolved_links += part.records_with_unresolved_links;
             sum.plain_lines += part.plain_lines;
             sum.without_marc += part.without_marc;
-            for field in part.subfields.fields() {
-                let row = sum.subfields.row(field.tag);
-                field.codes.into_iter().for_each(|(code, fates)| row[code as usize] += fates);
+            for (tag, codes) in part.subfields.0 {
+                codes.into_iter().for_each(|(code, fates)| sum.subfields.add(tag, code, fates));
             }
         }
         sum
@@ -67,43 +64,31 @@ pub(crate) struct FieldFates {
     pub codes: Vec<(char, Fates)>,
 }
 
-/// Fates by tag and code. A tag gets its row when it first occurs.
-#[derive(Debug)]
-pub(crate) struct SubfieldTally(Vec<Option<Box<[Fates; CODES]>>>);
+/// Fates by tag and code.
+#[derive(Debug, Default)]
+pub(crate) struct SubfieldTally(BTreeMap<Tag, BTreeMap<char, Fates>>);
 
-impl Default for SubfieldTally {
-    fn default() -> Self {
-        Self(vec![None; Tag::COUNT])
+impl FromIterator<(Tag, u8, FateCounts)> for SubfieldTally {
+    fn from_iter<I: IntoIterator<Item = (Tag, u8, FateCounts)>>(counts: I) -> Self {
+        let mut tally = Self::default();
+        for (tag, code, FateCounts { mapped, ignored, unmapped, .. }) in counts {
+            tally.add(tag, code.into(), Fates { mapped, ignored, unmapped });
+        }
+        tally
     }
 }
 
 impl SubfieldTally {
-    #[inline]
-    pub fn count(&mut self, field: PicaField<'_>, fates: &[Fate]) {
-        let (row, subfields) = (self.row(field.tag()), field.subfields());
-        for (index, fate) in fates.iter().enumerate() {
-            let counts = &mut row[usize::from(subfields.code(index)) % CODES];
-            *match fate {
-                Fate::Mapped => &mut counts.mapped,
-                Fate::Ignored(_) => &mut counts.ignored,
-                Fate::Unmapped => &mut counts.unmapped,
-            } += 1;
-        }
-    }
-
-    #[inline]
-    fn row(&mut self, tag: Tag) -> &mut [Fates; CODES] {
-        self.0[tag.index()].get_or_insert_with(|| Box::new([Fates::default(); CODES]))
+    fn add(&mut self, tag: Tag, code: char, fates: Fates) {
+        *self.0.entry(tag).or_default().entry(code).or_default() += fates;
     }
 
     /// The tags that occurred, in order.
     pub fn fields(&self) -> impl Iterator<Item = FieldFates> {
-        Tag::all().zip(&self.0).filter_map(|(tag, row)| {
-            let codes = ('\0'..).zip(**row.as_ref()?);
-            let codes: Vec<_> = codes.filter(|(_, fates)| fates.all() > 0).collect();
+        self.0.iter().map(|(&tag, codes)| {
             let mut total = Fates::default();
-            codes.iter().for_each(|&(_, fates)| total += fates);
-            Some(FieldFates { tag, total, codes })
+            codes.values().for_each(|&fates| total += fates);
+            FieldFates { tag, total, codes: codes.clone().into_iter().collect() }
         })
     }
 

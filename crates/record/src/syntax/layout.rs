@@ -1,4 +1,5 @@
 use std::cmp::Reverse;
+use std::ops::BitOr;
 
 use super::Mark;
 use crate::CodeSet;
@@ -52,7 +53,12 @@ impl SubfieldSyntax {
     /// Whether [`made_of`](Self::made_of) lets it take this text without a mark.
     #[inline]
     pub fn takes_bare(&self, text: &str) -> bool {
-        let consists_of = |signs: &String| text.len() <= LONGEST_NUMBER && text.chars().all(|one| signs.contains(one));
+        let consists_of = |signs: &String| {
+            text.len() <= LONGEST_NUMBER
+                && text.chars().all(|one| {
+                    if one.is_ascii() { signs.bytes().any(|sign| sign == one as u8) } else { signs.contains(one) }
+                })
+        };
         self.made_of.as_ref().is_none_or(consists_of)
     }
 
@@ -103,6 +109,8 @@ pub struct Layout {
     anchors: [u8; 256],
     bare: Vec<usize>,
     moved: CodeSet,
+    /// The subfield that takes any line without a mark.
+    unmarked: Option<u8>,
 }
 
 impl Default for Layout {
@@ -132,7 +140,9 @@ impl Layout {
         }
         let bare = (0..subfields.len()).filter(|&index| subfields[index].can_be_bare()).collect();
         let moved = subfields.iter().filter(|one| one.stored_before.is_some()).map(|one| one.code).collect();
-        Self { subfields, cues, anchors, bare, moved }
+        let first_bare = subfields.iter().find(|one| one.can_be_bare() && one.with_link != Some(true));
+        let unmarked = first_bare.filter(|one| one.made_of.is_none() && one.display.is_none()).map(|one| one.code);
+        Self { subfields, cues, anchors, bare, moved, unmarked }
     }
 
     /// The subfields that are typed. Display texts, counters and the script prefix are not among them.
@@ -165,10 +175,21 @@ impl Layout {
         &self.cues
     }
 
-    /// Whether a mark has this anchor.
+    /// Where the first byte stands that is the anchor of a mark.
     #[inline]
-    pub fn is_anchor(&self, byte: u8) -> bool {
-        self.anchors[usize::from(byte)] != 0
+    pub fn first_anchor(&self, text: &[u8]) -> Option<usize> {
+        let anchor = |&byte: &u8| self.anchors[usize::from(byte)];
+        let is_free = |eight: &&[u8; 8]| eight.iter().map(anchor).fold(0, BitOr::bitor) == 0;
+        let start = 8 * text.as_chunks().0.iter().take_while(is_free).count();
+        Some(start + text[start..].iter().position(|byte| anchor(byte) != 0)?)
+    }
+
+    /// The code of the subfield that takes all of `text`, if it is plain to see that one does.
+    #[inline]
+    pub fn only_code(&self, text: &str) -> Option<u8> {
+        let begins_plainly = !matches!(text.as_bytes(), [] | [b' ' | b'$', ..]);
+        self.unmarked
+            .filter(|_| begins_plainly && (self.cues.is_empty() || self.first_anchor(text.as_bytes()).is_none()))
     }
 
     /// The marks with this anchor, longest first, each with a number below [`MOST_MARKS`](Self::MOST_MARKS).

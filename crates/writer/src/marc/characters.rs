@@ -2,7 +2,7 @@
 
 use picamarc_record::{Finding, MarcRecord, scan};
 
-use crate::escape::{NONCHARACTER_LEAD, is_markup, is_noncharacter};
+use crate::escape::{is_markup, is_noncharacter, may_be_unfit};
 
 /// What a look at a record's text has shown.
 #[derive(Clone, Copy)]
@@ -13,10 +13,12 @@ pub(super) struct Scan {
 
 impl Scan {
     pub fn of(text: &str) -> Self {
-        let is_unfit = |byte| (byte < b' ') | (byte == NONCHARACTER_LEAD);
         let text = text.as_bytes();
-        let rest = &text[scan::position(text, |byte| is_unfit(byte) | is_markup(byte)).unwrap_or(text.len())..];
-        Self { may_be_unfit: scan::any(rest, is_unfit), has_markup: scan::any(rest, is_markup) }
+        let has_either = scan::any(text, |bytes| may_be_unfit(bytes) | is_markup(bytes));
+        Self {
+            may_be_unfit: has_either && scan::any(text, may_be_unfit),
+            has_markup: has_either && scan::any(text, is_markup),
+        }
     }
 }
 

@@ -51,22 +51,34 @@ impl MarcFormat {
     pub fn write(self, record: &MarcRecord, out: &mut Vec<u8>, warnings: &mut Vec<Finding>) -> Result<(), Finding> {
         let leader = structure::checked_leader(record)?;
         let before = (out.len(), warnings.len());
+        self.write_fields(&leader, record, out, warnings).inspect_err(|_| {
+            out.truncate(before.0);
+            warnings.truncate(before.1);
+        })
+    }
+
+    #[inline]
+    fn write_fields(
+        self,
+        leader: &[u8; 24],
+        record: &MarcRecord,
+        out: &mut Vec<u8>,
+        warnings: &mut Vec<Finding>,
+    ) -> Result<(), Finding> {
         let scan = Scan::of(record.text());
         let cleaned = if scan.may_be_unfit { characters::replace_unfit(record, warnings) } else { None };
         let record = cleaned.as_ref().unwrap_or(record);
         match self {
-            Self::Xml => xml::write(&leader, record, scan.has_markup, out),
-            Self::Json => json::write(&leader, record, out),
-            Self::Mrk => mrk::write(&leader, record, out),
+            Self::Xml if xml::write(leader, record, scan.has_markup, out) => Ok(()),
+            Self::Xml => structure::check_fields(record),
+            Self::Json => structure::check_fields(record).map(|()| json::write(leader, record, out)),
+            Self::Mrk => structure::check_fields(record).map(|()| mrk::write(leader, record, out)),
             Self::Iso2709(oversize) => {
+                structure::check_fields(record)?;
                 let divided = if oversize == Oversize::Split { split::long_notes(record, warnings) } else { None };
-                iso2709::write(&leader, divided.as_ref().unwrap_or(record), oversize, out).inspect_err(|_| {
-                    out.truncate(before.0);
-                    warnings.truncate(before.1);
-                })?;
+                iso2709::write(leader, divided.as_ref().unwrap_or(record), oversize, out)
             }
         }
-        Ok(())
     }
 
     /// Appends what stands after the last record.

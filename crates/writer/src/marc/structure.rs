@@ -27,7 +27,7 @@ fn allowed(byte: u8) -> u8 {
     ALLOWED[usize::from(byte)]
 }
 
-/// Checks the record's structure and returns its leader, with zeros for both lengths.
+/// Checks the record's leader and returns it, with zeros for both lengths.
 pub(super) fn checked_leader(record: &MarcRecord) -> Result<[u8; 24], Finding> {
     let mut leader = record.leader;
     leader[..5].copy_from_slice(b"00000");
@@ -37,6 +37,32 @@ pub(super) fn checked_leader(record: &MarcRecord) -> Result<[u8; 24], Finding> {
         let found = leader.escape_ascii();
         return Err(invalid(format!("expected letters, digits and blanks, found \"{found}\"")).in_field("LDR"));
     }
+    Ok(leader)
+}
+
+/// Sums up codes and indicators without a branch, for a writer that sees them all anyway.
+#[derive(Clone, Copy)]
+pub(super) struct Soundness(u8);
+
+impl Soundness {
+    pub const FULL: Self = Self(CODE);
+
+    #[inline(always)]
+    pub fn note_code(&mut self, code: u8) {
+        self.0 &= allowed(code);
+    }
+
+    #[inline(always)]
+    pub fn note_indicators(&mut self, [first, second]: [u8; 2]) {
+        self.0 &= (allowed(first) & allowed(second)) / INDICATOR;
+    }
+
+    pub fn is_full(self) -> bool {
+        self.0 == CODE
+    }
+}
+
+pub(super) fn check_fields(record: &MarcRecord) -> Result<(), Finding> {
     let mut in_data = false;
     for field in record.fields() {
         let fault = if field.tag.is_control() {
@@ -49,7 +75,7 @@ pub(super) fn checked_leader(record: &MarcRecord) -> Result<[u8; 24], Finding> {
             return Err(invalid(fault.to_owned()).in_field(field.tag));
         }
     }
-    Ok(leader)
+    Ok(())
 }
 
 #[inline]

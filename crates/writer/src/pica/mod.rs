@@ -5,7 +5,7 @@ mod xml;
 
 use picamarc_record::{Finding, PicaField, PicaRecord, scan};
 
-use crate::escape::{NONCHARACTER_LEAD, is_noncharacter};
+use crate::escape::{is_noncharacter, may_be_unfit};
 
 /// A serialization of PICA+, always in UTF-8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,7 +98,7 @@ impl PicaFormat {
 }
 
 fn is_suspect(text: &str) -> bool {
-    scan::any(text.as_bytes(), |byte| (byte < b' ') | (byte == NONCHARACTER_LEAD))
+    scan::any(text.as_bytes(), may_be_unfit)
 }
 
 /// Appends an occurrence with at least two digits.

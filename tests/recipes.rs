@@ -1,0 +1,80 @@
+//! A mapper tailors the rules to the kinds of field that it meets often. That must never show in the result.
+
+use std::cell::RefCell;
+
+use fastrand::Rng;
+use picamarc_mapping::{Mapper, Options, Profile};
+use picamarc_parse::Parser;
+use picamarc_record::{MarcRecord, PicaRecord, UnicodeForm};
+
+/// The records of the tables' examples, with their links expanded.
+fn examples(profile: &Profile) -> Vec<PicaRecord> {
+    let records = RefCell::new(Vec::new());
+    profile.run_examples(|text| {
+        let mut record = PicaRecord::new();
+        Parser::new(profile.syntax()).parse_text(text, &mut record, &mut Vec::new())?;
+        records.borrow_mut().push(record.clone());
+        Ok(record)
+    });
+    let (mut records, mut mapper) = (records.into_inner(), Mapper::new(profile, Options::default()));
+    records.retain_mut(|record| mapper.map(record, &mut MarcRecord::new(), None, &mut Vec::new()).is_ok());
+    records
+}
+
+/// A few examples in one, with subfields dropped, doubled, moved and given each other's values.
+fn mixture(examples: &[PicaRecord], random: &mut Rng) -> PicaRecord {
+    let mut mixed = PicaRecord::new();
+    let chosen: Vec<_> = (0..random.usize(1..5)).map(|_| &examples[random.usize(..examples.len())]).collect();
+    for field in chosen.iter().flat_map(|record| record.fields()) {
+        let mut subfields: Vec<_> = field.subfields().iter().collect();
+        for _ in 0..random.usize(..3) {
+            let [one, other] = [(); 2].map(|()| random.usize(..subfields.len()));
+            match random.u8(..4) {
+                0 if subfields.len() > 1 => drop(subfields.remove(one)),
+                1 => subfields.insert(one, subfields[other]),
+                2 => subfields.swap(one, other),
+                _ => subfields[one].value = subfields[other].value,
+            }
+        }
+        mixed.start_field(field.tag(), field.occurrence());
+        subfields.iter().for_each(|subfield| mixed.push_subfield(subfield.code, subfield.value));
+    }
+    mixed
+}
+
+/// All that a user can learn about the record.
+fn result(mapper: &mut Mapper<'_>, record: &PicaRecord) -> String {
+    let (mut record, mut marc, mut findings) = (record.clone(), MarcRecord::new(), Vec::new());
+    let outcome = mapper.map(&mut record, &mut marc, None, &mut findings);
+    let fates: Vec<_> = mapper.fates(&record).map(|(_, fates)| fates).collect();
+    let origins: Vec<_> = mapper.origins(&record).into_iter().map(|one| (one.rule.to_string(), one.sources)).collect();
+    format!("{outcome:?}\n{marc}{findings:?}\n{fates:?}\n{origins:?}")
+}
+
+fn compare(name: &str) {
+    let profile = Profile::load(format!("{}/mappings/{name}", env!("CARGO_MANIFEST_DIR")), &[]).unwrap();
+    let (examples, mut random) = (examples(&profile), Rng::with_seed(8));
+    for unicode in [UnicodeForm::Nfc, UnicodeForm::Keep] {
+        let options = Options { unicode, holdings: unicode == UnicodeForm::Nfc, ..Options::default() };
+        let mut practised = Mapper::new(&profile, options).with_patience(0);
+        // Enough for the mapper to run out of room, and to drop some recipes.
+        for _ in 0..1500 {
+            let record = mixture(&examples, &mut random);
+            assert_eq!(
+                result(&mut practised, &record),
+                result(&mut Mapper::new(&profile, options), &record),
+                "{record}"
+            );
+        }
+    }
+}
+
+#[test]
+fn practice_changes_no_dnb_record() {
+    compare("dnb");
+}
+
+#[test]
+fn practice_changes_no_k10plus_record() {
+    compare("k10plus");
+}
