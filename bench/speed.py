@@ -2,16 +2,29 @@
 
 import argparse
 import gzip
+import itertools
 import os
 import shlex
 import statistics
+import string
 import subprocess
 import tempfile
 import time
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-WRITE_CHUNK = 512 << 10
+# About what one batch of input gives.
+WRITE_CHUNK = 128 << 10
+FIELD_END, SUBFIELD_START = b"\x1e", b"\x1f"
+# T and U would mark a field as being in another script.
+SPARE_CODES = string.ascii_letters.replace("T", "").replace("U", "")
+
+
+def outline(field: bytes) -> bytes:
+    """A field's name and codes."""
+    name, *subfields = field.lstrip().split(SUBFIELD_START)
+    return name + b"".join(subfield[:1] for subfield in subfields)
 
 
 @dataclass(frozen=True, order=True)
@@ -50,12 +63,24 @@ class Bench:
             file.writelines([data] * times)
         return path, data.count(b"\n") * times
 
+    def with_fresh_rarities(self, corpus: Path, records: int) -> Path:
+        """The same, but an outline that the corpus has only once is another one in each copy, as in a real catalogue."""
+        data, path = gzip.decompress(corpus.read_bytes()), self.scratch / "fresh.dat"
+        fields = data.split(FIELD_END)
+        counts = Counter(map(outline, fields))
+        is_rare = [SUBFIELD_START in field and counts[outline(field)] == 1 for field in fields]
+        with path.open("wb") as file:
+            for code in itertools.islice(itertools.cycle(SPARE_CODES), records // data.count(b"\n")):
+                extra = SUBFIELD_START + code.encode() + b"x"
+                file.write(FIELD_END.join(field + extra * rare for field, rare in zip(fields, is_rare, strict=True)))
+        return path
+
     def as_format(self, source: Path, name: str, form: str) -> Path:
         self.once(self.convert(source, "--to", form, "-o", self.scratch / name))
         return self.scratch / name
 
 
-def rates(bench: Bench, dnb: tuple[Path, int], k10plus: tuple[Path, int]) -> float:
+def rates(bench: Bench, dnb: tuple[Path, int], fresh: Path, k10plus: tuple[Path, int]) -> float:
     """Gives the time of the main case, on which the other tables build."""
     source, one = dnb[0], ("--threads", 1)
     yaz, main = "yaz-marcdump, ISO 2709 to MARCXML", "PICA+ to MARCXML"
@@ -63,6 +88,7 @@ def rates(bench: Bench, dnb: tuple[Path, int], k10plus: tuple[Path, int]) -> flo
         {
             yaz: f"yaz-marcdump -o marcxml {bench.as_format(source, 'dnb.mrc', 'iso2709')}",
             main: bench.convert(source, *one),
+            "The same, rare outlines never repeated": bench.convert(fresh, *one),
             "PICA+ to MARCXML, two threads": bench.convert(source, "--threads", 2),
             "PICA+ to ISO 2709": bench.convert(source, *one, "--to", "iso2709"),
             "PICA3 to MARCXML": bench.convert(bench.as_format(source, "dnb.pica3", "pica3"), *one),
@@ -105,14 +131,19 @@ def serial_share(bench: Bench, source: Path, whole: float) -> None:
 def scaling(bench: Bench, source: Path) -> None:
     command = bench.convert("--threads", 2)
     slow_reader = "| (for _ in $(seq 50); do head -c 1M; sleep 0.1; done; cat) > /dev/null"
+    # The short runs stand on both sides of the long one and last as long, so that both meet the same slow spells.
+    short = [bench.once(command, f"cat {source} |") for _ in range(5)]
+    long = bench.once(command, f"cat {f'{source} ' * 10} |")
+    short += [bench.once(command, f"cat {source} |") for _ in range(5)]
+    mean = Cost(statistics.mean(cost.seconds for cost in short), max(cost.peak_mib for cost in short))
     costs = {
-        "The input, from a pipe (median of five)": sorted(bench.once(command, f"cat {source} |") for _ in range(5))[2],
-        "Ten times the input": bench.once(command, f"cat {f'{source} ' * 10} |"),
+        "The input, from a pipe (mean of ten)": mean,
+        "Ten times the input": long,
         "The input, with a slow reader on the output": bench.once(command, f"cat {source} |", slow_reader),
     }
     print("\n| Two threads | Seconds | Peak MiB |\n|---|--:|--:|")
     for name, cost in costs.items():
-        print(f"| {name} | {cost.seconds:.1f} | {cost.peak_mib:.0f} |")
+        print(f"| {name} | {cost.seconds:.2f} | {cost.peak_mib:.0f} |")
 
 
 def start_up(bench: Bench) -> None:
@@ -138,11 +169,14 @@ def main() -> None:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args.binary.resolve(), Path(scratch), args.runs)
-        dnb = bench.repeated(args.shared / "corpus/dnb/titles.dat.gz", args.records)
+        corpus = args.shared / "corpus/dnb/titles.dat.gz"
+        dnb = bench.repeated(corpus, args.records)
+        fresh = bench.with_fresh_rarities(corpus, dnb[1])
         k10plus = bench.repeated(args.shared / "corpus/k10plus/titles.dat.gz", args.records // 3)
-        serial_share(bench, dnb[0], rates(bench, dnb, k10plus))
+        serial_share(bench, dnb[0], rates(bench, dnb, fresh, k10plus))
         scaling(bench, dnb[0])
         start_up(bench)
 
 
-main()
+if __name__ == "__main__":
+    main()
