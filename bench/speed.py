@@ -27,10 +27,15 @@ def outline(field: bytes) -> bytes:
     return name + b"".join(subfield[:1] for subfield in subfields)
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Cost:
     seconds: float
     peak_mib: float
+
+
+def mean(costs: list[Cost]) -> Cost:
+    """Not the best run, which would favour short commands: they fit more easily into a fast spell of the machine."""
+    return Cost(statistics.mean(cost.seconds for cost in costs), max(cost.peak_mib for cost in costs))
 
 
 @dataclass(frozen=True)
@@ -51,9 +56,9 @@ class Bench:
         return Cost(time.perf_counter() - start, int(peak.read_text()) / 1024)
 
     def in_turns(self, commands: dict[str, str]) -> dict[str, Cost]:
-        """The best run of each command. They take turns, so that a slow spell of the machine hits all alike."""
+        """The mean of each command's runs. They take turns, so that a slow spell of the machine hits all alike."""
         rounds = [{name: self.once(command) for name, command in commands.items()} for _ in range(self.runs)]
-        return {name: min(costs[name] for costs in rounds) for name in commands}
+        return {name: mean([costs[name] for costs in rounds]) for name in commands}
 
     def repeated(self, corpus: Path, records: int) -> tuple[Path, int]:
         """A file with the corpus as often as it takes, and the number of its records."""
@@ -121,7 +126,7 @@ def serial_share(bench: Bench, source: Path, whole: float) -> None:
             file.writelines([chunk] * chunks)
         times.append(time.perf_counter() - start)
     output.unlink()
-    parts["Writing the MARCXML to the page cache"] = min(times)
+    parts["Writing the MARCXML to the page cache"] = statistics.mean(times)
 
     print("\n| Serial step | Seconds | Share of the second row | Cores it can feed |\n|---|--:|--:|--:|")
     for name, seconds in parts.items():
@@ -135,9 +140,8 @@ def scaling(bench: Bench, source: Path) -> None:
     short = [bench.once(command, f"cat {source} |") for _ in range(5)]
     long = bench.once(command, f"cat {f'{source} ' * 10} |")
     short += [bench.once(command, f"cat {source} |") for _ in range(5)]
-    mean = Cost(statistics.mean(cost.seconds for cost in short), max(cost.peak_mib for cost in short))
     costs = {
-        "The input, from a pipe (mean of ten)": mean,
+        "The input, from a pipe (mean of ten)": mean(short),
         "Ten times the input": long,
         "The input, with a slow reader on the output": bench.once(command, f"cat {source} |", slow_reader),
     }
@@ -165,7 +169,7 @@ def main() -> None:
     parser.add_argument("binary", type=Path)
     parser.add_argument("shared", type=Path, help="the folder with the reference data")
     parser.add_argument("--records", type=int, default=500_000)
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=5)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args.binary.resolve(), Path(scratch), args.runs)

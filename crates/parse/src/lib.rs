@@ -40,6 +40,7 @@ mod pica3;
 mod plain;
 mod reader;
 mod regular;
+mod stored;
 mod text;
 mod winibw;
 mod xml;

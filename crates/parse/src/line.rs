@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memchr2};
+use picamarc_record::syntax::Pica3Tag;
 use picamarc_record::{FieldName, scan};
 
 use crate::input::UTF8_MARK;
@@ -20,9 +21,11 @@ pub(crate) fn next_line(data: &[u8], start: usize, ended: bool) -> Option<(Range
 
 #[inline(always)]
 fn behind_line_end(data: &[u8], end: usize, ended: bool) -> Option<usize> {
+    if data.get(end) == Some(&b'\n') {
+        return Some(end + 1);
+    }
     Some(
         end + match &data[end..] {
-            [b'\n', ..] => 1,
             [b'\r', b'\n', ..] => 2,
             [b'\r', b'\r', b'\n', ..] => 3,
             b"\r" | b"\r\r" if !ended => return None,
@@ -31,9 +34,31 @@ fn behind_line_end(data: &[u8], end: usize, ended: bool) -> Option<usize> {
     )
 }
 
+/// The start of a line that is reached from the one at `start` through lines that all begin with a digit.
+#[inline]
+pub(crate) fn skip_numbered_lines(data: &[u8], mut start: usize) -> usize {
+    let mut at = start;
+    while let Some((block, behind)) =
+        data.get(at + 1..).and_then(|next| data[at..].first_chunk::<64>().zip(next.first_chunk::<64>()))
+    {
+        let feeds = scan::bits(block, |bytes| bytes.is(b'\n'));
+        let digits = scan::bits(behind, |bytes| bytes.at_least(b'0') & bytes.at_most(b'9'));
+        let stops = feeds & !digits | scan::bits(block, |bytes| bytes.is(b'\r'));
+        let passed = feeds & stops.wrapping_sub(1) & !stops;
+        if passed != 0 {
+            start = at + (u64::BITS - passed.leading_zeros()) as usize;
+        }
+        if stops != 0 {
+            break;
+        }
+        at += block.len();
+    }
+    start
+}
+
 /// The complete lines of `data`, each with the start of the next. It is quicker than [`next_line`] for short lines.
 #[inline(always)]
-pub(crate) fn short_lines(data: &[u8], ended: bool) -> impl Iterator<Item = (Range<usize>, usize)> + Clone {
+fn short_lines(data: &[u8], ended: bool) -> impl Iterator<Item = (Range<usize>, usize)> + Clone {
     let (mut start, mut breaks) = (0, scan::positions(data, |bytes| bytes.is(b'\n') | bytes.is(b'\r')));
     std::iter::from_fn(
         #[inline(always)]
@@ -55,7 +80,14 @@ pub(crate) fn line_ranges(data: &[u8], ended: bool) -> impl Iterator<Item = Rang
 /// Each line of `text` with its number, from 0.
 #[inline(always)]
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = (u32, &str)> + Clone {
-    (0..).zip(short_lines(text.as_bytes(), true).map(|(range, _)| &text[range]))
+    let (mut ranges, mut count) = (short_lines(text.as_bytes(), true), 0);
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            count += 1;
+            Some((count - 1, &text[ranges.next()?.0]))
+        },
+    )
 }
 
 /// How many lines end in `data`.
@@ -84,11 +116,15 @@ pub(crate) fn trim_start(mut line: &[u8]) -> &[u8] {
 }
 
 /// A line without the blanks around it. Byte 1E at its end is dropped, and protects the blanks before it.
-#[inline]
+#[inline(always)]
 pub(crate) fn trim(line: &str) -> &str {
     if let [b'!'..=b'~', .., b'!'..=0xFF] = line.as_bytes() {
         return line;
     }
+    trim_unusual(line)
+}
+
+fn trim_unusual(line: &str) -> &str {
     let line = trim_text_start(line).trim_end_matches([' ', '\t', '\x1A']);
     line.strip_suffix('\x1E').unwrap_or(line)
 }
@@ -175,7 +211,7 @@ impl Kind {
 /// Whether a line has four digits, a blank and a visible ASCII sign at its start.
 #[inline(always)]
 pub(crate) fn is_usual_pica3(line: &[u8]) -> bool {
-    matches!(line, [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b' ', b'!'..=b'~', ..])
+    matches!(line, [_, _, _, _, b' ', b'!'..=b'~', ..]) && Pica3Tag::number(&line[..4]).is_some()
 }
 
 /// Whether a line that is no field may be a mistyped one, which must not pass for a title or header.

@@ -3,15 +3,19 @@
 use picamarc_record::{FieldName, Finding, PicaRecord, scan};
 
 use crate::field::{bad_code, no_subfield};
+use crate::stored::Stored;
 
 /// Adds the field whose subfields are `body`, which begins with `$`.
-pub(crate) fn parse_field(name: FieldName, body: &str, record: &mut PicaRecord) -> Result<(), Finding> {
+pub(crate) fn parse_field(
+    name: FieldName,
+    Stored { text: body, base, .. }: Stored<'_>,
+    record: &mut PicaRecord,
+) -> Result<(), Finding> {
     let bytes = body.as_bytes();
     if bytes.starts_with(b"$$") {
         return Err(no_subfield(name, "$ and a code", bytes));
     }
     record.start_field(name.tag, name.occurrence);
-    let base = record.push_text(body);
     let mut at = 0;
     for end in scan::positions(bytes, |bytes| bytes.is(b'$')).chain([bytes.len()]) {
         match bytes[at + 1..] {

@@ -1,11 +1,12 @@
 //! Records with one field a line: PICA3, PICA Plain and WinIBW downloads, which may be mixed.
 
-use picamarc_record::{Finding, PicaRecord, Syntax, Tag};
+use picamarc_record::{Finding, PicaField, PicaRecord, Syntax, Tag};
 
 use crate::blanks::{may_have_no_break_space, tidy};
 use crate::error::quote;
 use crate::field::{bad_tag, no_subfield};
 use crate::line::{Kind, field_name, is_usual_pica3, lines, resembles_field, trim, trim_text_start};
+use crate::stored::Stored;
 use crate::winibw::Header;
 use crate::{normalized, pica3, plain, winibw};
 
@@ -43,14 +44,15 @@ impl<'s> TextParser<'s> {
     ) -> Result<(), Finding> {
         self.state.reset();
         let (mut seen, mut fault) = (Seen { no_break_space: may_have_no_break_space(text), ..Seen::default() }, None);
+        let whole = Stored::new(text, record);
         for (number, line) in lines(text) {
             let (fields, warned) = (record.len(), warnings.len());
             if warned > MAX_WARNINGS {
                 warnings.truncate(1);
                 return Err(Finding::error("bad-line", format!("more than {MAX_WARNINGS} lines cannot be read")));
             }
-            let line = trim(line);
-            let result = if is_usual_pica3(line.as_bytes()) && !plain_only && !seen.no_break_space {
+            let line = whole.narrow(trim(line));
+            let result = if is_usual_pica3(line.text.as_bytes()) && !plain_only && !seen.no_break_space {
                 seen.pica3 = true;
                 pica3::parse_line(self.syntax, line, &mut self.state, record, warnings)
             } else {
@@ -74,12 +76,13 @@ impl<'s> TextParser<'s> {
     #[inline(never)]
     fn parse_line<'t>(
         &mut self,
-        line: &'t str,
+        stored: Stored<'t>,
         plain_only: bool,
         seen: &mut Seen<'t>,
         record: &mut PicaRecord,
         warnings: &mut Vec<Finding>,
     ) -> Result<(), Finding> {
+        let line = stored.text;
         let kind = Kind::of(line.as_bytes());
         let is_numbered = || line.as_bytes().get(3).is_none_or(|last| !matches!(last, b'@'..=b'Z'));
         let is_system_field =
@@ -88,7 +91,9 @@ impl<'s> TextParser<'s> {
             (Kind::Blank, _) => {}
             // Some marks of PICA3 begin with this sign too, so it may be the rest of a wrapped line.
             (Kind::Comment, _) => warnings.push(left_out("a line that begins with #", line)),
-            (Kind::Plain, Some((name, len))) => plain::parse_field(name, trim_text_start(&line[len..]), record)?,
+            (Kind::Plain, Some((name, len))) => {
+                plain::parse_field(name, stored.narrow(trim_text_start(&line[len..])), record)?
+            }
             (Kind::Florin, Some((name, len))) => {
                 winibw::parse_field(name, trim_text_start(&line[len..]), record, warnings)?;
             }
@@ -99,7 +104,7 @@ impl<'s> TextParser<'s> {
             // Among lines of PICA3, a download shows some system fields with a letter in their tag.
             (Kind::Pica3, _) if is_numbered() || (!plain_only && is_system_field()) => {
                 seen.pica3 = true;
-                let line = tidy(line, seen.no_break_space, &mut self.tidied, warnings);
+                let line = Stored::new(tidy(line, seen.no_break_space, &mut self.tidied, warnings), record);
                 pica3::parse_line(self.syntax, line, &mut self.state, record, warnings)?;
             }
             (Kind::Pica3, Some((name, len))) => {
@@ -122,15 +127,19 @@ impl<'s> TextParser<'s> {
 /// Only an empty line separates records, and it is easily lost, as when files are joined.
 /// Every catalogue keeps the record type in 002@ and the id in 003@.
 fn check_is_one_record(record: &PicaRecord, warnings: &mut Vec<Finding>) -> Result<(), Finding> {
-    let second = |tag: &[u8]| {
-        let tag = Tag::parse(tag);
-        record.fields().filter(|field| Some(field.tag()) == tag).nth(1)
-    };
+    let [id, record_type] = [b"003@", b"002@"].map(|tag| Tag::parse(tag));
+    let count = |tag, field: PicaField<'_>| usize::from(Some(field.tag()) == tag);
+    let counts =
+        record.fields().fold((0, 0), |sum, field| (sum.0 + count(id, field), sum.1 + count(record_type, field)));
+    if counts.0.max(counts.1) < 2 {
+        return Ok(());
+    }
+    let second = |tag| record.fields().filter(|field| Some(field.tag()) == tag).nth(1);
     let message =
         |what| format!("expected one {what}, found a second; if another record begins, put an empty line before it");
-    if let Some(field) = second(b"003@") {
+    if let Some(field) = second(id) {
         return Err(Finding::error("joined-records", message("id")).in_field(field.name()).on_line(field.line()));
-    } else if let Some(field) = second(b"002@") {
+    } else if let Some(field) = second(record_type) {
         warnings.push(
             Finding::warning("joined-records", message("record type")).in_field(field.name()).on_line(field.line()),
         );

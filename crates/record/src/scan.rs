@@ -1,6 +1,6 @@
 //! Searches for a class of bytes, sixteen at a time.
 
-use std::ops::BitOr;
+use std::ops::{BitAnd, BitOr};
 
 use wide::u8x16;
 
@@ -37,6 +37,52 @@ impl BitOr for Block {
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
+}
+
+impl BitAnd for Block {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+/// Some bytes, prepared for searching. Up to eight are quickest.
+#[derive(Clone, Debug)]
+#[repr(C)]
+pub struct Few {
+    more: Box<[[u8x16; 8]]>,
+    first: [u8x16; 8],
+}
+
+impl Few {
+    /// They and the text must be bytes of UTF-8, since two others fill up empty places.
+    pub fn new(bytes: &[u8]) -> Self {
+        let eight = |bytes: &[u8]| std::array::from_fn(|at| u8x16::splat(*bytes.get(at).unwrap_or(&0xFF)));
+        Self { first: eight(bytes), more: bytes.chunks(8).skip(1).map(eight).collect() }
+    }
+
+    /// A bit for each of the first 32 bytes that is one of them.
+    #[inline(never)]
+    pub fn bits(&self, bytes: &[u8]) -> u32 {
+        match bytes.first_chunk() {
+            Some(window) if self.more.is_empty() => among(&self.first, window),
+            _ => self.bits_in_general(bytes),
+        }
+    }
+
+    #[inline(never)]
+    fn bits_in_general(&self, bytes: &[u8]) -> u32 {
+        let (mut window, length) = ([0xFE; 32], bytes.len().min(32));
+        window[..length].copy_from_slice(&bytes[..length]);
+        self.more.iter().fold(among(&self.first, &window), |all, eight| all | among(eight, &window))
+    }
+}
+
+#[inline(always)]
+fn among(eight: &[u8x16; 8], window: &[u8; 32]) -> u32 {
+    bits(window, |Block(bytes)| Block(eight.iter().fold(u8x16::ZERO, |all, &one| all | bytes.simd_eq(one)))) as u32
 }
 
 /// Tells which bytes of a block belong to a class.
@@ -127,6 +173,10 @@ mod tests {
             let bytes: Vec<_> = (0..length).map(|_| random.u8(..=highest)).collect();
             let expected: Vec<_> = (0..length).filter(|&at| matches!(bytes[at], 0..=1 | 7 | 254..)).collect();
             assert_eq!(positions(&bytes, test).collect::<Vec<_>>(), expected);
+            let sought = &b"0123456789:;<=>?@ABC"[..random.usize(..20)];
+            let text: Vec<_> = (0..length).map(|_| random.u8(b' '..=b'Z')).collect();
+            let found = (0..length.min(32)).filter(|&at| sought.contains(&text[at])).map(|at| 1 << at).sum();
+            assert_eq!(Few::new(sought).bits(&text), found);
             assert_eq!((any(&bytes, test), position(&bytes, test)), (!expected.is_empty(), expected.first().copied()));
         }
     }

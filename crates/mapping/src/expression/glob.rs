@@ -7,6 +7,8 @@ pub(crate) struct Class {
     ascii: [u64; 4],
     ranges: Vec<RangeInclusive<char>>,
     negated: bool,
+    /// Its only ASCII member.
+    only: Option<u8>,
 }
 
 impl Class {
@@ -14,12 +16,22 @@ impl Class {
         let codes = ranges.iter().flat_map(|range| u32::from(*range.start())..=u32::from(*range.end()).min(127));
         let listed = codes.fold(0, |members, code| members | 1u128 << code);
         let members = if negated { !listed } else { listed };
-        Self { ascii: [members as u64, (members >> 64) as u64, 0, 0], ranges, negated }
+        let only = members.is_power_of_two().then(|| members.ilog2() as u8);
+        Self { ascii: [members as u64, (members >> 64) as u64, 0, 0], ranges, negated, only }
     }
 
     /// Just these characters.
     pub fn listing(members: &str) -> Self {
         Self::new(members.chars().map(|member| member..=member).collect(), false)
+    }
+
+    /// Where its first member stands in an ASCII text.
+    #[inline]
+    fn find_ascii(&self, text: &[u8]) -> Option<usize> {
+        match self.only {
+            Some(only) if text.len() >= 16 => memchr::memchr(only, text),
+            _ => text.iter().position(|&byte| self.has_ascii(byte)),
+        }
     }
 
     #[inline]
@@ -100,12 +112,19 @@ impl Glob {
 
     pub fn matches(&self, text: &str) -> bool {
         match self.is_ascii || text.is_ascii() {
-            true => self.matches_units(text.as_bytes(), Class::has_ascii),
-            false => self.matches_units(&text.chars().collect::<Vec<_>>(), Class::contains),
+            true => self.matches_units(text.as_bytes(), Class::has_ascii, Class::find_ascii),
+            false => self.matches_units(&text.chars().collect::<Vec<_>>(), Class::contains, |class, text| {
+                text.iter().position(|&found| class.contains(found))
+            }),
         }
     }
 
-    fn matches_units<T: Copy>(&self, text: &[T], has: impl Fn(&Class, T) -> bool) -> bool {
+    fn matches_units<T: Copy>(
+        &self,
+        text: &[T],
+        has: impl Fn(&Class, T) -> bool,
+        find: impl Fn(&Class, &[T]) -> Option<usize>,
+    ) -> bool {
         let fits = |piece: &[Class], text: &[T]| (0..piece.len()).all(|at| has(&piece[at], text[at]));
         let Some((_, mut rest)) = text.split_at_checked(self.head.len()).filter(|(head, _)| fits(&self.head, head))
         else {
@@ -115,11 +134,14 @@ impl Glob {
         for piece in middle {
             let Some(first) = piece.first() else { continue };
             // The earliest place for a piece leaves the most room for the others.
-            let Some(at) = rest.windows(piece.len()).position(|window| has(first, window[0]) && fits(piece, window))
-            else {
-                return false;
-            };
-            rest = &rest[at + piece.len()..];
+            loop {
+                let Some(at) = find(first, rest).filter(|at| at + piece.len() <= rest.len()) else { return false };
+                let is_found = fits(piece, &rest[at..]);
+                rest = &rest[at + if is_found { piece.len() } else { 1 }..];
+                if is_found {
+                    break;
+                }
+            }
         }
         rest.len().checked_sub(last.len()).is_some_and(|at| fits(last, &rest[at..]))
     }
@@ -163,8 +185,9 @@ mod tests {
         for _ in 0..300 {
             let (glob, regex): (String, String) = (0..random.usize(0..5)).map(|_| pieces[random.usize(..8)]).unzip();
             let (compiled, regex) = (Glob::new(&glob).unwrap(), regex::Regex::new(&format!("^{regex}$")).unwrap());
-            for _ in 0..40 {
-                let text: String = (0..random.usize(0..5)).map(|_| ['a', 'b', 'ü', '*'][random.usize(..4)]).collect();
+            for round in 0..40 {
+                let text: String =
+                    (0..random.usize(0..[5, 30][round % 2])).map(|_| ['a', 'b', 'ü', '*'][random.usize(..4)]).collect();
                 assert_eq!(compiled.matches(&text), regex.is_match(&text), "{glob} on {text}");
             }
         }

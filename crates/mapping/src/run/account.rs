@@ -40,6 +40,9 @@ struct Details {
     tag: Tag,
     codes: Box<[u8]>,
     more: Box<[Lanes]>,
+    /// What the lanes held before they were last emptied.
+    fields: i64,
+    mapped: Box<[i64]>,
 }
 
 /// A byte for each of [`LANES`] subfields.
@@ -74,7 +77,13 @@ impl Page {
             }
         });
         let (first, codes) = (lanes.next().unwrap_or_default(), view.subfields(field).codes().collect());
-        let details = Some(Box::new(Details { tag: field.tag, codes, more: lanes.collect() }));
+        let details = Some(Box::new(Details {
+            tag: field.tag,
+            codes,
+            more: lanes.collect(),
+            fields: 0,
+            mapped: vec![0; fates.len()].into(),
+        }));
         Self { first, fields: 0, is_short: fates.len() <= LANES, details }
     }
 
@@ -93,17 +102,20 @@ impl Page {
     }
 
     /// Empties the lanes.
-    fn carry_over(&mut self, sums: &mut Sums) {
-        self.add_to(sums);
-        (self.first.mapped, self.fields) = (0, 0);
-        self.details.iter_mut().flat_map(|details| &mut details.more).for_each(|lanes| lanes.mapped = 0);
+    fn carry_over(&mut self) {
+        let Some(Details { more, fields, mapped, .. }) = self.details.as_deref_mut() else { return };
+        *fields += i64::from(std::mem::take(&mut self.fields));
+        for (lanes, sums) in [&mut self.first].into_iter().chain(more).zip(mapped.chunks_mut(LANES)) {
+            let counts = std::mem::take(&mut lanes.mapped).to_le_bytes();
+            sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += i64::from(count));
+        }
     }
 
     fn add_to(&self, sums: &mut Sums) {
         let Some(details) = &self.details else { return };
-        let mapped = [&self.first].into_iter().chain(&details.more).flat_map(|lanes| lanes.mapped.to_le_bytes());
-        for (&code, mapped) in details.codes.iter().zip(mapped) {
-            sums.add((details.tag, code), self.fields.into(), mapped.into());
+        let lately = [&self.first].into_iter().chain(&details.more).flat_map(|lanes| lanes.mapped.to_le_bytes());
+        for ((&code, before), lately) in details.codes.iter().zip(&details.mapped).zip(lately) {
+            sums.add((details.tag, code), details.fields + i64::from(self.fields), before + i64::from(lately));
         }
     }
 }
@@ -181,7 +193,7 @@ impl Account {
             view.source = field.field;
             *page = Page::new(view, field);
         } else if page.fields == u8::MAX {
-            page.carry_over(&mut self.sums);
+            page.carry_over();
         }
         page.count(&self.is_used, field) | page.count_more(&self.is_used, field)
     }

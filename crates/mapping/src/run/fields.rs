@@ -58,7 +58,8 @@ impl Maker<'_, '_> {
     pub fn is_tied(&self, rule: &Rule) -> bool {
         let is_given = |letter, by| self.work.ties.contains_key(&(TieKey::of(&self.view, by), letter));
         rule.tied.is_none_or(|letter| {
-            [TieBy::Field, TieBy::Occurrence, TieBy::Tag].into_iter().any(|by| is_given(letter, by))
+            !self.work.ties.is_empty()
+                && [TieBy::Field, TieBy::Occurrence, TieBy::Tag].into_iter().any(|by| is_given(letter, by))
         })
     }
 

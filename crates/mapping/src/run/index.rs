@@ -118,14 +118,20 @@ impl Index {
     /// Takes note of the fields whose subfields were replaced, and now stand from this slot on.
     pub(super) fn revise(&mut self, plan: &Plan, record: &PicaRecord, from: usize) {
         self.list_codes(record, from);
+        let mut has_values = false;
         for (scope, field) in
             self.fields.iter_mut().zip(record.fields()).filter(|(_, field)| field.slots().start >= from)
         {
-            let key = Key::of(field, &self.codes);
-            *scope = Scope::of(scope.field, field, self.outlines.guess(key));
+            let (key, former) = (Key::of(field, &self.codes), scope.outline);
+            *scope = Scope { next: scope.next, ..Scope::of(scope.field, field, self.outlines.guess(key)) };
             self.traits |= self.outlines.settle(plan, record, &key, scope);
+            has_values |= self.outlines.get(former).has_values | self.outlines.get(scope.outline).has_values;
         }
-        self.survey(record);
+        if has_values || self.scripts.has_forms() {
+            return self.survey(record);
+        }
+        self.outlines.gather_presences(self.fields.iter(), &mut self.facts, |_, _, _| {});
+        self.verdicts.fill(Cell::new(None));
     }
 
     /// Links each regular field to the next with its tag, and gathers the facts.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use picamarc_record::{LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Tag, UnicodeForm};
 
-use super::outline::OPEN_LINK;
+use super::outline::{LINK, OPEN_LINK};
 use super::{Environment, Index, Scope, View, Work, display};
 use crate::plan::Link;
 
@@ -96,10 +96,11 @@ impl Resolver {
         mut source: Option<&mut (dyn LinkSource + '_)>,
     ) -> Result<(), LinkError> {
         let (Level { environment, depth, .. }, slots) = (level, record.slots().len());
-        for at in 0..index.fields.len() {
-            let Some(expansion) = &index.outlines.get(index.fields[at].outline).link else { continue };
+        let wanted = if source.is_some() { LINK } else { OPEN_LINK };
+        for (at, scope) in index.fields.iter().enumerate().filter(|(_, scope)| scope.traits & wanted != 0) {
+            let Some(expansion) = &index.outlines.get(scope.outline).link else { continue };
             let (field, link, run) = (record.field(at), &environment.plan.links[expansion.link], expansion.run.clone());
-            if (source.is_none() && !expansion.is_open()) || !level.needs(field) {
+            if !level.needs(field) {
                 continue;
             }
             if depth == 0 {

@@ -18,6 +18,9 @@ pub(super) const OPEN_LINK: Traits = 1;
 pub(super) const SCRIPT: Traits = 2;
 /// Too many subfields for a recipe.
 pub(super) const HUGE: Traits = 4;
+/// Some of its rules wait for a tie.
+pub(super) const TIED: Traits = 8;
+pub(super) const LINK: Traits = 16;
 const MOST_FOR_RECIPE: usize = 64;
 
 /// What is needed for every field stands first, in one cache line.
@@ -63,14 +66,16 @@ impl Outline {
             }
         }
         let link = plan.settings.link.and_then(|codes| Expansion::find(plan, codes, field));
+        let tied = plan.rules_for(Some(field.name()), codes, true).filter(|rule| rule.tied.is_some());
+        let (tied_rules, has_values): (Box<[_]>, _) = (tied.map(|rule| rule.number).collect(), !values.is_empty());
         let traits = [
+            (!tied_rules.is_empty(), TIED),
+            (link.is_some(), LINK),
             (link.as_ref().is_some_and(Expansion::is_open), OPEN_LINK),
             (plan.settings.script.as_ref().is_some_and(|script| codes.contains(script.code)), SCRIPT),
             (field.slots().len() > MOST_FOR_RECIPE, HUGE),
         ];
         let traits = traits.iter().filter(|(applies, _)| *applies).map(|(_, bit)| bit).sum();
-        let tied = plan.rules_for(Some(field.name()), codes, true).filter(|rule| rule.tied.is_some());
-        let (tied_rules, has_values) = (tied.map(|rule| rule.number).collect(), !values.is_empty());
         Self { key, codes, traits, has_values, uses: 0, presences, values: values.into(), link, tied_rules }
     }
 
@@ -87,7 +92,7 @@ impl Outline {
 
 impl Expansion {
     /// Whether the rules cannot use it as it is.
-    pub fn is_open(&self) -> bool {
+    fn is_open(&self) -> bool {
         self.is_display_text || self.run.is_empty()
     }
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use picamarc_record::{FieldName, PicaField, PicaRecord};
+use picamarc_record::{PicaField, PicaRecord};
 use rustc_hash::FxHashMap;
 
 use super::Scope;
@@ -59,7 +59,9 @@ impl Key {
 #[derive(Debug)]
 pub(crate) struct Outlines {
     list: Vec<Outline>,
-    numbers: FxHashMap<(FieldName, Box<[u8]>), u32>,
+    /// By their spelling: the name and length as in the key, and all codes.
+    numbers: FxHashMap<Box<[u8]>, u32>,
+    spelled: Vec<u8>,
     /// For each place, a short outline whose key leads there or beside it.
     recent: Box<[u16; RECENT]>,
     subfields: usize,
@@ -68,7 +70,7 @@ pub(crate) struct Outlines {
 impl Default for Outlines {
     fn default() -> Self {
         let recent = Box::new([u16::MAX; RECENT]);
-        Self { list: Vec::new(), numbers: FxHashMap::default(), recent, subfields: 0 }
+        Self { list: Vec::new(), numbers: FxHashMap::default(), spelled: Vec::new(), recent, subfields: 0 }
     }
 }
 
@@ -81,7 +83,7 @@ impl Outlines {
         number.into()
     }
 
-    /// Corrects the guess in `field` if need be, gives it its codes, and returns its traits.
+    /// Corrects the guess in `field` if need be, gives it its codes and traits, and returns those.
     #[inline(always)]
     pub(super) fn settle(&mut self, plan: &Plan, record: &PicaRecord, key: &Key, field: &mut Scope) -> Traits {
         if self.list.get(field.outline as usize).is_none_or(|outline| outline.key != *key) {
@@ -89,7 +91,7 @@ impl Outlines {
         }
         let outline = &mut self.list[field.outline as usize];
         outline.uses = outline.uses.wrapping_add(1);
-        field.codes = outline.codes;
+        (field.codes, field.traits) = (outline.codes, outline.traits);
         outline.traits
     }
 
@@ -100,11 +102,14 @@ impl Outlines {
                 return number.into();
             }
         }
-        let (codes, is_short) = (field.subfields().codes(), field.slots().len() <= SHORT);
-        let number = *self.numbers.entry((field.name(), codes.collect())).or_insert_with(|| {
+        self.spelled.clear();
+        self.spelled.extend(key.name_and_length.to_le_bytes());
+        self.spelled.extend(field.subfields().codes());
+        let number = self.numbers.get(&*self.spelled).copied().unwrap_or_else(|| {
             // A long outline gets a key that no field has, since its own would fit others too.
-            self.list.push(Outline::of(plan, field, if is_short { key } else { Key::NONE }));
-            self.subfields += 1 + field.slots().len();
+            self.list.push(Outline::of(plan, field, if field.slots().len() <= SHORT { key } else { Key::NONE }));
+            self.numbers.insert(self.spelled.as_slice().into(), self.list.len() as u32 - 1);
+            self.subfields += weight(&self.spelled);
             self.list.len() as u32 - 1
         });
         self.list_as_recent(number);
@@ -132,14 +137,28 @@ impl Outlines {
         fields: impl Iterator<Item = &'s Scope>,
         facts: &mut Facts,
     ) {
-        let (slots, mut presences) = (record.slots(), [0; PRESENCE_WORDS]);
+        let slots = record.slots();
         *facts = Facts::default();
-        for field in fields {
-            let outline = self.get(field.outline);
-            presences = std::array::from_fn(|word| presences[word] | outline.presences[word]);
+        self.gather_presences(fields, facts, |outline, field, facts| {
             if outline.has_values {
                 outline.weigh_values(&slots, field.start as usize, facts);
             }
+        });
+    }
+
+    /// Sets just the facts about which fields are there. `also` sees each field.
+    #[inline(always)]
+    pub(super) fn gather_presences<'s>(
+        &self,
+        fields: impl Iterator<Item = &'s Scope>,
+        facts: &mut Facts,
+        also: impl Fn(&Outline, &Scope, &mut Facts),
+    ) {
+        let mut presences = [0; PRESENCE_WORDS];
+        for field in fields {
+            let outline = self.get(field.outline);
+            presences = std::array::from_fn(|word| presences[word] | outline.presences[word]);
+            also(outline, field, facts);
         }
         facts[1..=PRESENCE_WORDS].copy_from_slice(&presences);
     }
@@ -160,10 +179,10 @@ impl Outlines {
         ranking.sort_unstable_by_key(|&(_, number)| (Reverse(self.list[number as usize].uses), number));
         let mut former = Vec::new();
         self.subfields = 0;
-        for ((name, codes), number) in ranking {
-            if self.subfields + codes.len() < KEPT_SUBFIELDS {
-                self.subfields += 1 + codes.len();
-                self.numbers.insert((name, codes), former.len() as u32);
+        for (spelled, number) in ranking {
+            if self.subfields + weight(&spelled) <= KEPT_SUBFIELDS {
+                self.subfields += weight(&spelled);
+                self.numbers.insert(spelled, former.len() as u32);
                 former.push(number as usize);
             }
         }
@@ -175,6 +194,11 @@ impl Outlines {
         }
         former
     }
+}
+
+/// An outline's subfields, and one more for itself.
+fn weight(spelled: &[u8]) -> usize {
+    1 + spelled.len() - size_of::<u64>()
 }
 
 /// Leaves the items at the `former` places, in that order, and gives the others. An outline may have had none yet.

@@ -5,6 +5,7 @@ use picamarc_record::{Finding, MarcRecord};
 use super::fields::Maker;
 use super::made::{NO_RECIPE, Yield};
 use super::order::Order;
+use super::outline::TIED;
 use super::recipe::PATIENCE;
 use super::{Environment, Made, NONE, Recipes, Scope, View, Work};
 use crate::plan::Rule;
@@ -72,7 +73,7 @@ impl<'p> Assembly<'p> {
             maker.run_rules(plan.rules_for_copies(), copy, out);
         }
         if !maker.work.ties.is_empty() || maker.so_far.ties_later {
-            maker.defer_tied_rules();
+            maker.defer_tied_rules(patience.is_some());
         }
         maker.run_deferred(out);
     }
@@ -115,40 +116,40 @@ impl Maker<'_, '_> {
 
     /// Most records have no tie, so these rules are looked for only now.
     #[inline(never)]
-    fn defer_tied_rules(&mut self) {
+    fn defer_tied_rules(&mut self, has_recipes: bool) {
         let (Environment { plan, holdings, .. }, index) = (self.view.environment, self.view.index);
-        let mut defer = |rule: &Rule, source: u32| {
+        let mut defer = |rule: &Rule, source: u32, place: u16| {
             if rule.tied.is_some() {
                 self.view.source = source;
-                self.defer(rule, NO_RECIPE);
+                self.defer(rule, if has_recipes { place } else { NO_RECIPE });
             }
         };
-        plan.record_rules.iter().for_each(|&rule| defer(&plan.rules[rule], NONE));
-        for field in index.sources().filter(|field| field.field != NONE && (holdings || field.tag.level() == 0)) {
-            index
-                .outlines
-                .get(field.outline)
-                .tied_rules
-                .iter()
-                .for_each(|&rule| defer(&plan.rules[rule as usize], field.field));
+        plan.record_rules.iter().for_each(|&rule| defer(&plan.rules[rule], NONE, NO_RECIPE));
+        for field in index.sources().filter(|field| field.traits & TIED != 0 && (holdings || field.tag.level() == 0)) {
+            for (place, &rule) in index.outlines.get(field.outline).tied_rules.iter().enumerate() {
+                defer(&plan.rules[rule as usize], field.field, u16::try_from(place).unwrap_or(NO_RECIPE));
+            }
         }
-        index.holdings.copies.iter().for_each(|&copy| plan.rules_for_copies().for_each(|rule| defer(rule, copy)));
+        index
+            .holdings
+            .copies
+            .iter()
+            .for_each(|&copy| plan.rules_for_copies().for_each(|rule| defer(rule, copy, NO_RECIPE)));
     }
 
     #[inline(never)]
     fn run_deferred(&mut self, out: &mut MarcRecord) {
-        let plan = self.view.environment.plan;
+        let plan = self.recipes.plan;
         self.so_far.deferred.sort_unstable();
         for at in 0..self.so_far.deferred.len() {
-            let (_, number, source, recipe) = self.so_far.deferred[at];
+            let (_, number, source, place) = self.so_far.deferred[at];
             let (rule, field) = (&plan.rules[number as usize], self.view.field_scope(source));
             self.view.source = source;
-            if recipe != NO_RECIPE
-                && let Some(recipes) = self.recipes.for_rules(&self.view, field, 0)
-            {
-                self.follow(&recipes.late[usize::from(recipe)], field, out);
-            } else if self.is_tied(rule) {
-                self.apply(rule, out);
+            if self.is_tied(rule) {
+                match self.recipes.for_deferred(&self.view, field, rule, place) {
+                    Some(recipe) => _ = self.follow(recipe, field, out),
+                    None => self.apply(rule, out),
+                }
             }
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use picamarc_record::{CodeSet, Excerpt, FieldName, PicaField, PicaRecord, Subfields, Tag};
 
-use super::outline::Expansion;
+use super::outline::{Expansion, Traits};
 use super::{Index, NONE, Patterns};
 use crate::plan::{Address, Facts, FilingMarks, Literal, MarcTagSet, Plan};
 
@@ -24,6 +24,8 @@ pub(crate) struct Scope {
     pub outline: u32,
     pub tag: Tag,
     pub occurrence: u16,
+    /// Those of its outline.
+    pub(super) traits: Traits,
 }
 
 impl Scope {
@@ -37,9 +39,10 @@ impl Scope {
         outline: NONE,
         tag: Tag::FIRST,
         occurrence: 0,
+        traits: 0,
     };
 
-    /// A whole field, as yet without its codes.
+    /// A whole field, as yet without its codes and traits.
     #[inline]
     pub(super) fn of(number: u32, field: PicaField<'_>, outline: u32) -> Self {
         let (start, end) = (field.slots().start as u32, field.slots().end as u32);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Cuts;
-use crate::line::{Kind, short_lines, trim_start};
+use crate::line::{Kind, next_line, skip_numbered_lines, trim_start};
 
 /// The record whose end is being sought.
 struct Open {
@@ -16,10 +16,16 @@ struct Open {
 pub(super) fn cut(data: &[u8], ended: bool, cuts: &mut Cuts<'_>) -> usize {
     let mut open: Option<Open> = None;
     let mut at = 0;
-    for (range, next) in short_lines(data, ended) {
+    loop {
+        // Most lines are fields in the middle of a record.
+        if let Some(Open { has_fields: true, after_blank: false, .. }) = open
+            && data.get(at).is_some_and(u8::is_ascii_digit)
+        {
+            at = skip_numbered_lines(data, at);
+        }
+        let Some((range, next)) = next_line(data, at, ended) else { break };
         at = next;
         let line = &data[range.clone()];
-        // Most lines are fields in the middle of a record.
         if let (Some(record @ Open { has_fields: true, after_blank: false, .. }), [b'0'..=b'9', ..]) = (&mut open, line)
         {
             record.range.end = range.end;

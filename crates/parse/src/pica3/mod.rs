@@ -1,5 +1,6 @@
 //! Reads lines of PICA3, as a [`Syntax`] describes them.
 
+mod anchors;
 mod order;
 mod read_back;
 mod sort_key;
@@ -8,9 +9,12 @@ mod split;
 use picamarc_record::syntax::{FieldSyntax, Layout, SortKey};
 use picamarc_record::{CodeSet, FieldName, Finding, PicaField, PicaRecord, Syntax};
 
+use anchors::Anchors;
 pub use read_back::ReadBack;
 use sort_key::KeyMaker;
 use split::{Piece, Unreadable};
+
+use crate::stored::Stored;
 
 const LONGEST_QUOTE: usize = 200;
 
@@ -37,47 +41,56 @@ impl State {
 ///
 /// It adds no field if the tag is unknown or the line is empty. The caller sets the line number of the field and of
 /// the findings. Fields from lines of PICA Plain may be added to `record` between calls.
-#[inline]
+#[inline(always)]
 pub(crate) fn parse_line(
     syntax: &Syntax,
-    line: &str,
+    stored: Stored<'_>,
     state: &mut State,
     record: &mut PicaRecord,
     findings: &mut Vec<Finding>,
 ) -> Result<(), Finding> {
+    let line = stored.text;
     let (tag, text) = match line.as_bytes().get(4) {
         Some(b' ' | b'\t') => (&line[..4], &line[5..]),
-        _ => (line, ""),
+        _ => (line, &line[line.len()..]),
     };
     state.has_pica3 = true;
     let Some(field) = syntax.by_pica3(tag) else {
         findings.push(unknown_tag(line));
         return Ok(());
     };
+    let (text, layout) = (stored.narrow(text), &field.entry.layout);
+    let anchors = Anchors::first(layout, text);
     // Most lines are one value without any mark.
-    if let (Some(code), None, 0) = (field.entry.layout.only_code(text), &field.counter, field.pica.tag.level()) {
+    if let (Some(code), None, 0) = (layout.unmarked(), &field.counter, field.pica.tag.level())
+        && anchors.is_none()
+        && !matches!(text.text.as_bytes(), [] | [b' ' | b'$', ..])
+    {
         record.start_field(field.pica.tag, field.pica.occurrence);
-        record.push_subfield(code, text);
+        record.push_span(code, text.base..text.base + text.text.len());
         return Ok(());
     }
-    parse_marked(syntax, field, text, state, record, findings)
+    parse_marked(syntax, field, (text, anchors), state, record, findings)
 }
 
 #[inline(never)]
 fn parse_marked(
     syntax: &Syntax,
     field: &FieldSyntax,
-    text: &str,
+    (stored @ Stored { text, base, .. }, anchors): (Stored<'_>, Anchors),
     state: &mut State,
     record: &mut PicaRecord,
     findings: &mut Vec<Finding>,
 ) -> Result<(), Finding> {
     let (layout, pieces) = (&field.entry.layout, &mut state.pieces);
     pieces.clear();
-    let prefix = syntax.script().map_or(Ok(0), |script| split::script_prefix(script, text, pieces));
+    let prefix = syntax
+        .script()
+        .filter(|_| text.starts_with('$'))
+        .map_or(Ok(0), |script| split::script_prefix(script, text, pieces));
     let in_prefix = pieces.len();
     prefix
-        .and_then(|from| split::split(layout, text, from, pieces))
+        .and_then(|from| split::split(layout, stored, anchors, from, pieces))
         .map_err(|why| unreadable(syntax, field, text, &why))?;
     if pieces.is_empty() {
         findings.push(Finding::warning("empty-field", "the line has no text and was left out").in_field(field.pica3));
@@ -89,7 +102,8 @@ fn parse_marked(
     }
 
     let mut key = "";
-    let rule = field.entry.sort_key.as_ref().filter(|rule| !codes.contains(rule.code) && has_link(layout, codes));
+    let rule =
+        field.entry.sort_key.as_ref().filter(|rule| !codes.contains(rule.code) && codes.intersects(layout.links()));
     match rule {
         Some(SortKey { field: Some(_), .. }) => state.waiting_for_key.push(record.len()),
         Some(rule) => {
@@ -101,7 +115,6 @@ fn parse_marked(
 
     let is_in_copy = field.pica.tag.level() == 2 && !field.entry.starts_copy;
     record.start_field(field.pica.tag, if is_in_copy { current_copy(record) } else { field.pica.occurrence });
-    let base = record.push_text(text);
     for (index, piece) in pieces.iter().enumerate() {
         if let Some(rule) = rule.filter(|_| index == in_prefix && !key.is_empty()) {
             record.push_subfield(rule.code, key);
@@ -144,10 +157,6 @@ pub(crate) fn finish(syntax: &Syntax, state: &mut State, record: &mut PicaRecord
         order::sort_fields(syntax, record);
     }
     state.reset();
-}
-
-fn has_link(layout: &Layout, codes: CodeSet) -> bool {
-    layout.subfields().iter().any(|subfield| subfield.display.is_some() && codes.contains(subfield.code))
 }
 
 fn fixed_value(layout: &Layout, code: u8) -> &str {

@@ -8,8 +8,7 @@ use super::split::Piece;
 /// Moves each subfield that is stored before another, as forenames are, in front of that one.
 pub(super) fn store_in_order(layout: &Layout, pieces: &mut [Piece]) {
     for index in 1..pieces.len() {
-        let before = layout.subfield(pieces[index].code).and_then(|subfield| subfield.stored_before);
-        if before == Some(pieces[index - 1].code) {
+        if layout.is_stored_before(pieces[index].code, pieces[index - 1].code) {
             pieces.swap(index - 1, index);
         }
     }

@@ -1,6 +1,7 @@
 use picamarc_record::{Finding, PicaField, PicaRecord, Syntax};
 
 use super::{State, parse_line};
+use crate::stored::Stored;
 
 /// Tells whether a line of PICA3 gives exactly one given field when it is read.
 #[derive(Clone, Debug, Default)]
@@ -20,8 +21,9 @@ impl ReadBack {
             self.record.start_field(field.tag(), field.occurrence());
         }
         let before = self.record.len();
+        let stored = Stored::new(line, &mut self.record);
         crate::blanks::arrives_unchanged(line)
-            && parse_line(syntax, line, &mut self.state, &mut self.record, &mut self.findings).is_ok()
+            && parse_line(syntax, stored, &mut self.state, &mut self.record, &mut self.findings).is_ok()
             && self.state.waiting_for_key.is_empty()
             && self.record.fields().nth(before) == Some(field)
     }

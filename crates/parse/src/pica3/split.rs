@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use picamarc_record::syntax::{Cue, Layout, ScriptPrefix, SubfieldSyntax};
+use picamarc_record::syntax::{Cue, Layout, Role, ScriptPrefix, SubfieldSyntax};
+
+use super::anchors::Anchors;
+use crate::stored::Stored;
 
 const LONGEST_ID: usize = 32;
 const LONGEST_SCRIPT_PREFIX: usize = 48;
@@ -62,6 +65,7 @@ enum Owner {
 struct Splitter<'a> {
     layout: &'a Layout,
     text: &'a str,
+    onward: &'a [u8],
     pieces: &'a mut Vec<Piece>,
     /// Where the text since the last mark begins.
     start: usize,
@@ -76,11 +80,18 @@ struct Splitter<'a> {
 }
 
 /// Appends the subfields of `text[from..]` in the order in which they are typed.
-pub(super) fn split(layout: &Layout, text: &str, from: usize, pieces: &mut Vec<Piece>) -> Result<(), Unreadable> {
+pub(super) fn split(
+    layout: &Layout,
+    line: Stored<'_>,
+    mut anchors: Anchors,
+    from: usize,
+    pieces: &mut Vec<Piece>,
+) -> Result<(), Unreadable> {
     let (owner, previous) = (Owner::Undecided, START);
     let mut splitter = Splitter {
         layout,
-        text,
+        text: line.text,
+        onward: line.onward,
         pieces,
         start: from,
         first_sign: from,
@@ -91,13 +102,14 @@ pub(super) fn split(layout: &Layout, text: &str, from: usize, pieces: &mut Vec<P
         searched_to: 0,
     };
     splitter.begin_text(from, owner, previous);
-    let bytes = text.as_bytes();
-    let mut at = from;
-    while let Some(distance) = layout.first_anchor(&bytes[at..]) {
-        at += distance;
-        at = if splitter.take_mark(at)? { splitter.start } else { at + 1 };
+    while let Some(anchor) = anchors.next(layout, line) {
+        if anchor >= splitter.start {
+            splitter.take_mark(anchor);
+        }
     }
-    splitter.end_text(bytes.len())
+    let last = splitter.piece_before(line.text.len())?;
+    pieces.extend(last);
+    Ok(())
 }
 
 /// Marks are so short that a call of `memcmp` would cost more than the comparison.
@@ -108,69 +120,75 @@ fn stands_at(bytes: &[u8], at: usize, mark: &str) -> bool {
 
 impl<'a> Splitter<'a> {
     /// Takes the longest mark that has its anchor at `anchor` and fits there.
-    fn take_mark(&mut self, anchor: usize) -> Result<bool, Unreadable> {
-        let (layout, bytes) = (self.layout, self.text.as_bytes());
-        for (number, cue) in layout.cues_at(bytes[anchor]) {
-            let Some(at) = anchor.checked_sub(cue.lead).filter(|&at| at >= self.start) else { continue };
-            let subfield = &layout.subfields()[cue.subfield];
-            let taken = if cue.mark.open.is_empty() {
-                self.take_closing(cue, subfield, at)
-            } else {
-                stands_at(bytes, at, &cue.mark.open) && self.take_opening(number, cue, subfield, at)?
-            };
-            if taken {
-                return Ok(true);
+    #[inline(always)]
+    fn take_mark(&mut self, anchor: usize) {
+        for (number, cue) in self.layout.cues_at(self.onward[anchor]) {
+            if let Some(at) = anchor.checked_sub(cue.lead).filter(|&at| at >= self.start && self.has(cue, at))
+                && if cue.role == Role::Closes {
+                    self.take_closing(cue, at)
+                } else {
+                    self.take_opening(number, cue, at)
+                }
+            {
+                break;
             }
         }
-        Ok(false)
     }
 
-    fn take_closing(&mut self, cue: &Cue, subfield: &SubfieldSyntax, at: usize) -> bool {
+    #[inline(always)]
+    fn has(&self, cue: &Cue, at: usize) -> bool {
+        cue.begins(&self.onward[at..], self.text.len() - at)
+    }
+
+    fn take_closing(&mut self, cue: &Cue, at: usize) -> bool {
         let taken = self.owner == Owner::Undecided
-            && stands_at(self.text.as_bytes(), at, &cue.mark.close)
             // The colon of " : " is punctuation, and not the mark ": ".
             && !(cue.mark.close.ends_with(' ') && cue.lead == 0 && self.text[..at].ends_with(' '))
-            && fits(cue, subfield, self.previous, self.linked);
+            && cue.fits(self.previous, self.linked);
         if taken {
-            self.add_closed(subfield, Some(self.first_sign.min(at)..at), at + cue.mark.close.len());
+            self.add_closed(cue, Some(self.first_sign.min(at)..at), at + cue.sought.length);
         }
         taken
     }
 
-    fn take_opening(
-        &mut self,
-        number: usize,
-        cue: &Cue,
-        subfield: &SubfieldSyntax,
-        at: usize,
-    ) -> Result<bool, Unreadable> {
-        let has_text = self.owner == Owner::Undecided && self.first_sign < at;
-        let previous = if has_text { self.owner_of_text(at).map(|bare| bare.code) } else { Some(self.previous) };
-        if !previous.is_some_and(|previous| fits(cue, subfield, previous, self.linked)) {
-            return Ok(false);
+    #[inline(always)]
+    fn take_opening(&mut self, number: usize, cue: &Cue, at: usize) -> bool {
+        let Ok(before) = self.piece_before(at) else { return false };
+        let previous =
+            before.as_ref().filter(|_| self.owner == Owner::Undecided).map_or(self.previous, |piece| piece.code);
+        if !cue.fits(previous, self.linked) {
+            return false;
         }
-        let inside = at + cue.mark.open.len();
-        if subfield.value.is_some() && !cue.mark.is_code() {
-            if !self.can_go_on(subfield.code, inside) {
-                return Ok(false);
+        let inside = at + cue.sought.length;
+        let (text, end) = match cue.role {
+            Role::Opens => {
+                if let Some(piece) = before {
+                    self.pieces.push(piece);
+                }
+                self.begin_text(inside, Owner::Marked, cue.code);
+                return true;
             }
-            self.end_text(at)?;
-            self.add_closed(subfield, None, inside);
-        } else if cue.mark.close.is_empty() {
-            self.end_text(at)?;
-            self.begin_text(inside, Owner::Marked, subfield.code);
-        } else {
-            let close = match subfield.display {
-                Some(_) => self.end_of_id(inside, &cue.mark.close),
-                None => self.end_of_enclosed(number, cue, subfield.code, inside),
-            };
-            let Some(close) = close.filter(|&close| !subfield.refuses(&self.text[inside..close])) else {
-                return Ok(false);
-            };
-            self.end_text(at)?;
-            self.add_closed(subfield, Some(inside..close), close + cue.mark.close.len());
+            Role::StandsAlone if self.can_go_on(cue.code, inside) => (None, inside),
+            Role::Encloses if let Some(close) = self.closing(number, cue, inside) => {
+                (Some(inside..close), close + cue.mark.close.len())
+            }
+            _ => return false,
+        };
+        if let Some(piece) = before {
+            self.pieces.push(piece);
         }
-        Ok(true)
+        self.add_closed(cue, text, end);
+        true
+    }
+
+    /// Where the mark that was opened before `inside` is closed.
+    fn closing(&mut self, number: usize, cue: &Cue, inside: usize) -> Option<usize> {
+        let subfield = &self.layout.subfields()[cue.subfield];
+        let close = match subfield.display {
+            Some(_) => self.end_of_id(inside, &cue.mark.close),
+            None => self.end_of_enclosed(number, cue, inside),
+        };
+        close.filter(|&close| subfield.except.is_empty() || !subfield.refuses(&self.text[inside..close]))
     }
 
     fn end_of_id(&self, inside: usize, close: &str) -> Option<usize> {
@@ -180,7 +198,7 @@ impl<'a> Splitter<'a> {
             .then_some(inside + length)
     }
 
-    fn end_of_enclosed(&mut self, number: usize, cue: &Cue, code: u8, inside: usize) -> Option<usize> {
+    fn end_of_enclosed(&mut self, number: usize, cue: &Cue, inside: usize) -> Option<usize> {
         if self.never_closed & (1 << number) != 0 || inside <= self.searched_to {
             return None;
         }
@@ -191,19 +209,17 @@ impl<'a> Splitter<'a> {
             return None;
         };
         self.searched_to = close;
-        self.can_go_on(code, close + mark.len()).then_some(close)
+        self.can_go_on(cue.code, close + mark.len()).then_some(close)
     }
 
     /// Whether the rest of the line can follow a subfield `code` whose mark ends at `end`.
     fn can_go_on(&self, code: u8, end: usize) -> bool {
-        let bytes = self.text.as_bytes();
         let next = self.skip_blanks(end);
         let follows = |cue: &Cue| {
             let at = next.checked_sub(cue.lead).filter(|&at| at >= end);
-            (cue.mark.open.is_empty() || at.is_some_and(|at| stands_at(bytes, at, &cue.mark.open)))
-                && fits(cue, &self.layout.subfields()[cue.subfield], code, self.linked)
+            (cue.role == Role::Closes || at.is_some_and(|at| self.has(cue, at))) && cue.fits(code, self.linked)
         };
-        next == bytes.len() || self.bare(code).next().is_some() || self.layout.cues().iter().any(follows)
+        next == self.text.len() || self.bare(code).next().is_some() || self.layout.cues().iter().any(follows)
     }
 
     /// The subfields that can take unmarked text after `previous`.
@@ -213,13 +229,6 @@ impl<'a> Splitter<'a> {
         self.layout
             .bare()
             .filter(move |one| (previous == START || one.after.contains(previous)) && one.with_link != excluded)
-    }
-
-    /// The subfield that takes the unmarked text before `end`.
-    #[inline]
-    fn owner_of_text(&self, end: usize) -> Option<&'a SubfieldSyntax> {
-        let text = self.text.get(self.first_sign..end)?;
-        self.bare(self.previous).find(|subfield| subfield.takes_bare(text))
     }
 
     #[inline]
@@ -232,30 +241,28 @@ impl<'a> Splitter<'a> {
         (self.start, self.first_sign, self.owner, self.previous) = (start, self.skip_blanks(start), owner, previous);
     }
 
-    /// Gives the text since the last mark to its subfield.
-    #[inline]
-    fn end_text(&mut self, end: usize) -> Result<(), Unreadable> {
+    /// The text since the last mark with its subfield, if it gives one.
+    #[inline(always)]
+    fn piece_before(&self, end: usize) -> Result<Option<Piece>, Unreadable> {
         let (code, start) = match self.owner {
             Owner::Marked => (self.previous, self.start),
-            _ if self.first_sign >= end => return Ok(()),
+            _ if self.first_sign >= end => return Ok(None),
             Owner::Display(code) => (code, self.first_sign),
             Owner::Undecided => {
-                let bare = self.owner_of_text(end).ok_or(Unreadable::StrayText(self.first_sign))?;
+                let takes =
+                    |one: &&SubfieldSyntax| one.made_of.is_none() || one.takes_bare(&self.text[self.first_sign..end]);
+                let bare = self.bare(self.previous).find(takes).ok_or(Unreadable::StrayText(self.first_sign))?;
                 (bare.code, if bare.keep_blanks { self.start } else { self.first_sign })
             }
         };
-        self.pieces.push(Piece { code, text: Some(start..end) });
-        Ok(())
+        Ok(Some(Piece { code, text: Some(start..end) }))
     }
 
-    fn add_closed(&mut self, subfield: &SubfieldSyntax, text: Option<Range<usize>>, end: usize) {
-        self.pieces.push(Piece { code: subfield.code, text });
-        self.begin_text(end, subfield.display.map_or(Owner::Undecided, Owner::Display), subfield.code);
-        self.linked |= subfield.display.is_some();
+    #[inline]
+    fn add_closed(&mut self, cue: &Cue, text: Option<Range<usize>>, end: usize) {
+        let display = self.layout.subfields()[cue.subfield].display;
+        self.pieces.push(Piece { code: cue.code, text });
+        self.begin_text(end, display.map_or(Owner::Undecided, Owner::Display), cue.code);
+        self.linked |= display.is_some();
     }
-}
-
-#[inline]
-fn fits(cue: &Cue, subfield: &SubfieldSyntax, previous: u8, linked: bool) -> bool {
-    (if previous == START { cue.first } else { cue.after.contains(previous) }) && subfield.with_link != Some(!linked)
 }

@@ -7,6 +7,7 @@ mod convert;
 mod explain;
 mod export;
 mod files;
+mod heap;
 mod index;
 mod links;
 mod look;
@@ -74,6 +75,7 @@ struct WrongUsage(String);
 
 /// Runs the `picamarc` command. This is not part of the library's interface.
 pub fn main() -> ExitCode {
+    heap::prefer_huge_pages();
     let Cli { profile, command } = Cli::parse();
     let result = match command {
         Command::Convert(args) => args.run(&profile),

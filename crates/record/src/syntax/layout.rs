@@ -1,17 +1,37 @@
 use std::cmp::Reverse;
-use std::ops::BitOr;
 
-use super::Mark;
+use super::{Cue, Mark};
 use crate::CodeSet;
+use crate::scan::Few;
 
 const LONGEST_NUMBER: usize = 40;
 
 /// A subfield and how it is typed.
+// What reading needs stands first, in one cache line.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[repr(C, align(64))]
 pub struct SubfieldSyntax {
     /// The PICA+ code.
     pub code: u8,
+    /// Whether it stands only after a link, or only where no link came before.
+    pub with_link: Option<bool>,
+    /// For a link: the code of the display text behind it.
+    pub display: Option<u8>,
+    /// Whether blanks before text that has no mark belong to the value.
+    pub keep_blanks: bool,
+    /// Whether it may occur twice in a field.
+    pub repeatable: bool,
+    /// Whether its text may hold filing marks.
+    pub filing: bool,
+    /// The subfields that it can directly follow. A `$` code can follow any.
+    pub after: CodeSet,
+    /// Without a mark, it takes only a short text that consists of these characters.
+    pub made_of: Option<String>,
+    /// Texts around which an enclosing mark does not count, with `?` for any one character.
+    pub except: Vec<String>,
+    /// What a mark that takes no text stands for.
+    pub value: Option<String>,
     /// What it holds; may be empty.
     pub label: String,
     /// The mark that is written.
@@ -22,26 +42,8 @@ pub struct SubfieldSyntax {
     pub repeat_mark: Option<Mark>,
     /// Marks that are read, but not written.
     pub other_marks: Vec<Mark>,
-    /// Texts around which an enclosing mark does not count, with `?` for any one character.
-    pub except: Vec<String>,
-    /// Without a mark, it takes only a short text that consists of these characters.
-    pub made_of: Option<String>,
-    /// Whether blanks before text that has no mark belong to the value.
-    pub keep_blanks: bool,
-    /// Whether it may occur twice in a field.
-    pub repeatable: bool,
-    /// Whether its text may hold filing marks.
-    pub filing: bool,
-    /// The subfields that it can directly follow. A `$` code can follow any.
-    pub after: CodeSet,
-    /// Whether it stands only after a link, or only where no link came before.
-    pub with_link: Option<bool>,
-    /// For a link: the code of the display text behind it.
-    pub display: Option<u8>,
     /// A subfield that is typed before this one, but stored after it.
     pub stored_before: Option<u8>,
-    /// What a mark that takes no text stands for.
-    pub value: Option<String>,
 }
 
 impl SubfieldSyntax {
@@ -73,44 +75,22 @@ impl SubfieldSyntax {
     }
 }
 
-/// A mark that can occur in a line, prepared for searching.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Cue {
-    /// The first byte of the mark that is not a blank.
-    pub anchor: u8,
-    /// How many blanks stand before that byte.
-    pub lead: usize,
-    /// The mark.
-    pub mark: Mark,
-    /// The subfields that it can directly follow.
-    pub after: CodeSet,
-    /// Whether it can open the field.
-    pub first: bool,
-    /// Its subfield's index in [`Layout::subfields`].
-    pub subfield: usize,
-}
-
-impl Cue {
-    fn new(mark: &Mark, subfield: usize, after: CodeSet, first: bool) -> Option<Self> {
-        let sought = if mark.open.is_empty() { &mark.close } else { &mark.open }.as_bytes();
-        let lead = sought.iter().position(|&byte| byte != b' ').unwrap_or(0);
-        let (after, first) = if mark.is_code() { (CodeSet::ALL, true) } else { (after, first) };
-        Some(Self { anchor: *sought.get(lead)?, lead, mark: mark.clone(), after, first, subfield })
-    }
-}
-
 /// The subfields of a field, in the order in which they are typed.
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub struct Layout {
-    subfields: Vec<SubfieldSyntax>,
-    cues: Vec<Cue>,
-    /// For each byte, 0 or one more than the index of its first cue.
-    anchors: [u8; 256],
-    bare: Vec<usize>,
-    moved: CodeSet,
     /// The subfield that takes any line without a mark.
     unmarked: Option<u8>,
+    links: CodeSet,
+    moved: CodeSet,
+    cues: Vec<Cue>,
+    anchors: Few,
+    subfields: Vec<SubfieldSyntax>,
+    bare: Vec<usize>,
+    /// Each moved subfield, and the one before which it is stored.
+    moves: Vec<(u8, u8)>,
+    /// For each byte, 0 or one more than the index of its first cue.
+    first_cues: [u8; 256],
 }
 
 impl Default for Layout {
@@ -127,22 +107,26 @@ impl Layout {
     pub fn new(subfields: Vec<SubfieldSyntax>) -> Self {
         let mut cues = Vec::with_capacity(subfields.len());
         for (index, subfield) in subfields.iter().enumerate() {
+            let cue = |mark, after, first| Cue::new(mark, (index, subfield), after, first);
             let marks = [&subfield.mark].into_iter().chain(&subfield.other_marks);
-            cues.extend(marks.filter_map(|mark| Cue::new(mark, index, subfield.after, true)));
-            cues.extend(subfield.first_mark.iter().filter_map(|mark| Cue::new(mark, index, CodeSet::EMPTY, true)));
-            let again = CodeSet::of(subfield.code);
-            cues.extend(subfield.repeat_mark.iter().filter_map(|mark| Cue::new(mark, index, again, false)));
+            cues.extend(marks.filter_map(|mark| cue(mark, subfield.after, true)));
+            cues.extend(subfield.first_mark.iter().filter_map(|mark| cue(mark, CodeSet::EMPTY, true)));
+            cues.extend(subfield.repeat_mark.iter().filter_map(|mark| cue(mark, CodeSet::of(subfield.code), false)));
         }
         cues.sort_by_key(|cue| (cue.anchor, Reverse(cue.mark.open.len())));
-        let mut anchors = [0; 256];
+        let mut first_cues = [0; 256];
         for (index, cue) in cues.iter().enumerate().take(Self::MOST_MARKS).rev() {
-            anchors[usize::from(cue.anchor)] = index as u8 + 1;
+            first_cues[usize::from(cue.anchor)] = index as u8 + 1;
         }
+        let links = subfields.iter().filter(|one| one.display.is_some()).map(|one| one.code).collect();
         let bare = (0..subfields.len()).filter(|&index| subfields[index].can_be_bare()).collect();
-        let moved = subfields.iter().filter(|one| one.stored_before.is_some()).map(|one| one.code).collect();
+        let moves: Vec<_> = subfields.iter().filter_map(|one| Some((one.code, one.stored_before?))).collect();
+        let moved = moves.iter().map(|&(code, _)| code).collect();
+        let mut sought: Vec<_> = cues.iter().take(Self::MOST_MARKS).map(|cue| cue.anchor).collect();
+        sought.dedup();
         let first_bare = subfields.iter().find(|one| one.can_be_bare() && one.with_link != Some(true));
         let unmarked = first_bare.filter(|one| one.made_of.is_none() && one.display.is_none()).map(|one| one.code);
-        Self { subfields, cues, anchors, bare, moved, unmarked }
+        Self { unmarked, links, moved, cues, anchors: Few::new(&sought), subfields, bare, moves, first_cues }
     }
 
     /// The subfields that are typed. Display texts, counters and the script prefix are not among them.
@@ -169,33 +153,44 @@ impl Layout {
         self.moved
     }
 
+    /// Whether the subfield `code` is stored before `other`, though it is typed after it.
+    #[inline]
+    pub fn is_stored_before(&self, code: u8, other: u8) -> bool {
+        self.moves.contains(&(code, other))
+    }
+
+    /// The subfields that are links.
+    #[inline]
+    pub fn links(&self) -> CodeSet {
+        self.links
+    }
+
     /// Every mark.
+    #[doc(hidden)]
     #[inline]
     pub fn cues(&self) -> &[Cue] {
         &self.cues
     }
 
-    /// Where the first byte stands that is the anchor of a mark.
+    /// The anchors of all marks.
+    #[doc(hidden)]
     #[inline]
-    pub fn first_anchor(&self, text: &[u8]) -> Option<usize> {
-        let anchor = |&byte: &u8| self.anchors[usize::from(byte)];
-        let is_free = |eight: &&[u8; 8]| eight.iter().map(anchor).fold(0, BitOr::bitor) == 0;
-        let start = 8 * text.as_chunks().0.iter().take_while(is_free).count();
-        Some(start + text[start..].iter().position(|byte| anchor(byte) != 0)?)
+    pub fn anchors(&self) -> &Few {
+        &self.anchors
     }
 
-    /// The code of the subfield that takes all of `text`, if it is plain to see that one does.
+    /// The code of the subfield that takes any line in which no mark stands, if there is such a subfield.
+    #[doc(hidden)]
     #[inline]
-    pub fn only_code(&self, text: &str) -> Option<u8> {
-        let begins_plainly = !matches!(text.as_bytes(), [] | [b' ' | b'$', ..]);
+    pub fn unmarked(&self) -> Option<u8> {
         self.unmarked
-            .filter(|_| begins_plainly && (self.cues.is_empty() || self.first_anchor(text.as_bytes()).is_none()))
     }
 
     /// The marks with this anchor, longest first, each with a number below [`MOST_MARKS`](Self::MOST_MARKS).
+    #[doc(hidden)]
     #[inline]
     pub fn cues_at(&self, byte: u8) -> impl Iterator<Item = (usize, &Cue)> {
-        let first = usize::from(self.anchors[usize::from(byte)].wrapping_sub(1));
+        let first = usize::from(self.first_cues[usize::from(byte)].wrapping_sub(1));
         let rest = self.cues.get(first..self.cues.len().min(Self::MOST_MARKS)).unwrap_or_default();
         (first..).zip(rest).take_while(move |(_, cue)| cue.anchor == byte)
     }

@@ -1,5 +1,6 @@
 //! How a catalogue writes its fields in PICA3. The tables fill it; the reader and the writer follow it.
 
+mod cue;
 mod layout;
 mod mark;
 mod sort_key;
@@ -8,7 +9,9 @@ mod tag;
 use std::fmt;
 use std::sync::Arc;
 
-pub use layout::{Cue, Layout, SubfieldSyntax};
+#[doc(hidden)]
+pub use cue::{Cue, Role};
+pub use layout::{Layout, SubfieldSyntax};
 pub use mark::Mark;
 pub use sort_key::{SortKey, SortKeyWords, Word, fold_word};
 pub use tag::Pica3Tag;
@@ -108,9 +111,11 @@ impl Syntax {
     }
 
     /// The definition of a PICA3 tag such as `4190`.
-    #[inline]
+    #[inline(always)]
     pub fn by_pica3(&self, tag: &str) -> Option<&FieldSyntax> {
-        let number = *self.by_pica3.get(Pica3Tag::parse(tag.as_bytes())?.index())?;
+        let index =
+            Pica3Tag::number(tag.as_bytes()).or_else(|| Pica3Tag::parse(tag.as_bytes()).map(Pica3Tag::index))?;
+        let number = *self.by_pica3.get(index)?;
         self.fields.get((number as usize).checked_sub(1)?)
     }
 

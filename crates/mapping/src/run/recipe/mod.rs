@@ -24,11 +24,12 @@ use rustc_hash::FxHashMap;
 
 use self::step::Step;
 use self::tailor::Tailor;
+use super::made::NO_RECIPE;
 use super::outline::HUGE;
 use super::outlines::renumber;
 use super::prefetch::prefetch;
 use super::{Index, Scope, View};
-use crate::plan::{Plan, TYPE_WORD};
+use crate::plan::{Plan, Rule, TYPE_WORD};
 
 /// A record with more is left to the general code.
 const MOST_FIELDS: usize = 2048;
@@ -50,7 +51,7 @@ pub(super) struct RuleRecipes<'p> {
 #[repr(align(64))]
 struct Shelf<'p> {
     rules: OnceCell<RuleRecipes<'p>>,
-    /// One place for each path of the rules that leads to this tag.
+    /// One place for each path of the rules that leads to this tag, and from the end one for each rule with `tied`.
     visits: OnceCell<Box<[OnceCell<Recipe<'p>>]>>,
     /// How often the rules have run without recipes.
     runs: Cell<u8>,
@@ -58,7 +59,7 @@ struct Shelf<'p> {
 
 /// A worker's recipes, each made when it is needed.
 pub(crate) struct Recipes<'p> {
-    plan: &'p Plan,
+    pub(super) plan: &'p Plan,
     /// For the record as a whole, by the facts about its type, and the place of the present one.
     by_type: Vec<Shelf<'p>>,
     types: FxHashMap<u64, usize>,
@@ -142,9 +143,31 @@ impl<'p> Recipes<'p> {
         visit: u8,
         make: impl Fn(Tailor<'_, 'p>) -> Recipe<'p>,
     ) -> &Recipe<'p> {
-        let count = self.plan.visits.get(&field.tag).map_or(0, |&count| count);
-        let visits = self.shelf(field).visits.get_or_init(|| (0..count).map(|_| OnceCell::new()).collect());
-        visits[usize::from(visit)].get_or_init(|| make(Tailor::new(view, field)))
+        self.places(view, field)[usize::from(visit)].get_or_init(|| make(Tailor::new(view, field)))
+    }
+
+    /// For a rule that was put off with this place. None if it is to run without a recipe.
+    #[inline]
+    pub(super) fn for_deferred(
+        &self,
+        view: &View<'_>,
+        field: &Scope,
+        rule: &'p Rule,
+        place: u16,
+    ) -> Option<&Recipe<'p>> {
+        let rules = self.shelf(field).rules.get().filter(|_| place != NO_RECIPE)?;
+        if rule.tied.is_none() {
+            return rules.late.get(usize::from(place));
+        }
+        let place = self.places(view, field).iter().nth_back(place.into())?;
+        Some(place.get_or_init(|| Tailor::new(view, field).for_rule(rule)))
+    }
+
+    fn places(&self, view: &View<'_>, field: &Scope) -> &[OnceCell<Recipe<'p>>] {
+        self.shelf(field).visits.get_or_init(|| {
+            let visits = self.plan.visits.get(&field.tag).map_or(0, |&count| count.into());
+            (0..visits + view.index.outlines.get(field.outline).tied_rules.len()).map(|_| OnceCell::new()).collect()
+        })
     }
 }
 

@@ -8,6 +8,12 @@ use crate::plan::{Rule, Shape};
 use crate::run::Scope;
 use crate::run::made::NO_RECIPE;
 
+impl Recipe<'_> {
+    fn unless_idle(self) -> Option<Self> {
+        (self.0.len() > 1).then_some(self)
+    }
+}
+
 impl<'p> Tailor<'_, 'p> {
     /// The recipe for running these rules on the field, and those for the rules that it puts off.
     pub fn for_rules(mut self, rules: impl Iterator<Item = &'p Rule>) -> RuleRecipes<'p> {
@@ -16,20 +22,24 @@ impl<'p> Tailor<'_, 'p> {
             if !rule.late {
                 return self.rule(rule, from);
             }
-            let mut tailor = Tailor::new(self.view, self.field);
-            let ways = tailor.rule(rule, Ways::start());
-            let Some(recipe) = tailor.unless_idle(ways) else { return from };
+            let Some(recipe) = Tailor::new(self.view, self.field).for_rule(rule).unless_idle() else { return from };
             late.push(recipe);
             let place = u16::try_from(late.len() - 1).unwrap_or(NO_RECIPE);
             let wanted = self.allows(rule.when.as_ref().filter(|_| rule.can_ask_early), self.field, from);
             self.draft.then(wanted.yes, Task::Defer(place, Packed(rule))) + wanted.no
         });
-        RuleRecipes { early: self.unless_idle(ways), late: late.into() }
+        RuleRecipes { early: self.close(ways).unless_idle(), late: late.into() }
     }
 
-    fn unless_idle(mut self, ways: Ways) -> Option<Recipe<'p>> {
+    /// The recipe for one rule alone.
+    pub fn for_rule(mut self, rule: &'p Rule) -> Recipe<'p> {
+        let ways = self.rule(rule, Ways::start());
+        self.close(ways)
+    }
+
+    fn close(mut self, ways: Ways) -> Recipe<'p> {
         self.draft.end(ways, false, false);
-        Some(self.draft.finish()).filter(|recipe| recipe.0.len() > 1)
+        self.draft.finish()
     }
 
     fn rule(&mut self, rule: &'p Rule, from: Ways) -> Ways {
