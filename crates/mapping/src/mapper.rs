@@ -86,11 +86,10 @@ impl<'p> Mapper<'p> {
         let Options { unicode, non_sort, holdings } = self.options;
         let composed = unicode != UnicodeForm::Keep;
         let environment = Environment { plan, patterns: &self.patterns, holdings, composed };
-        self.index.begin(record);
-        for field in &self.index.fields {
-            self.assembly.recipes.expect(field);
-            self.account.expect(field);
-        }
+        self.index.begin(record, |outline| {
+            self.assembly.recipes.expect(outline);
+            self.account.expect(outline);
+        });
         if composed {
             record.normalize(UnicodeForm::Nfc);
         }
@@ -175,7 +174,7 @@ impl<'p> Mapper<'p> {
         self.begin();
         let environment =
             Environment { plan: &self.profile.plan, patterns: &self.patterns, holdings: false, composed: false };
-        self.index.begin(record);
+        self.index.begin(record, |_| {});
         self.index.complete(environment.plan, record, false);
         run::collapse_links(environment, &mut self.work, record, &self.index);
     }

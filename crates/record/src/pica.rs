@@ -144,14 +144,6 @@ impl PicaRecord {
         self.buffer.text.push_str(Excerpt::PADDING);
     }
 
-    /// The value in one of the [`slots`](Self::slots).
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn excerpt(&self, slot: usize) -> Excerpt<'_> {
-        let Span { start, end, .. } = self.buffer.spans[slot];
-        Excerpt::new(&self.buffer.text, start..end)
-    }
-
     #[inline]
     fn claim(&mut self) {
         if let Some(field) = self.fields.last_mut() {

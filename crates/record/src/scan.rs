@@ -11,6 +11,32 @@ const STRIDE: usize = 64;
 pub struct Block(u8x16);
 
 impl Block {
+    /// This byte in every place.
+    #[inline(always)]
+    pub fn of(byte: u8) -> Self {
+        Self(u8x16::splat(byte))
+    }
+
+    /// Whether any byte has passed.
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.0.any()
+    }
+
+    /// The lower byte at each place.
+    #[inline(always)]
+    #[must_use]
+    pub fn min(self, other: Self) -> Self {
+        Self(self.0.min(other.0))
+    }
+
+    /// The higher byte at each place.
+    #[inline(always)]
+    #[must_use]
+    pub fn max(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
     /// Which bytes are this one.
     #[inline(always)]
     pub fn is(self, byte: u8) -> Self {
@@ -99,6 +125,19 @@ pub fn any(bytes: &[u8], test: impl Test) -> bool {
     }
 }
 
+/// Sums up all blocks. Some bytes may be seen twice, and blanks fill up a short text.
+#[inline(always)]
+pub fn fold<T>(bytes: &[u8], start: T, add: impl Fn(T, Block) -> T) -> T {
+    let add_all = |sum, chunk: &[u8; STRIDE]| {
+        chunk.as_chunks().0.iter().fold(sum, |sum, block| add(sum, Block(u8x16::from_array(*block))))
+    };
+    let sum = match bytes.last_chunk() {
+        Some(end) => add_all(start, end),
+        None => add_all(start, &std::array::from_fn(|at| *bytes.get(at).unwrap_or(&b' '))),
+    };
+    bytes.as_chunks().0.iter().fold(sum, add_all)
+}
+
 /// The index of the first byte that passes `test`.
 #[inline(always)]
 pub fn position(bytes: &[u8], test: impl Test) -> Option<usize> {
@@ -177,6 +216,8 @@ mod tests {
             let text: Vec<_> = (0..length).map(|_| random.u8(b' '..=b'Z')).collect();
             let found = (0..length.min(32)).filter(|&at| sought.contains(&text[at])).map(|at| 1 << at).sum();
             assert_eq!(Few::new(sought).bits(&text), found);
+            let sevens = fold(&bytes, Block::of(0), |all, block| all | block.is(7));
+            assert_eq!(sevens.any(), bytes.contains(&7));
             assert_eq!((any(&bytes, test), position(&bytes, test)), (!expected.is_empty(), expected.first().copied()));
         }
     }

@@ -25,11 +25,6 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
-    #[inline(always)]
-    fn onward(self, text: &str) -> (&[u8], usize) {
-        (&text.as_bytes()[self.start as usize..], self.end.wrapping_sub(self.start) as usize)
-    }
-
     #[inline]
     fn lies_in(self, range: &Range<u32>) -> bool {
         self.end <= range.end && self.start >= range.start
@@ -159,7 +154,7 @@ impl Buffer {
 /// The subfields of one field, or a run of them, in order.
 #[derive(Clone, Copy, Debug)]
 pub struct Subfields<'a> {
-    text: &'a str,
+    text: &'a String,
     spans: &'a [Span],
 }
 
@@ -199,14 +194,23 @@ impl<'a> Subfields<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn onward(self, index: usize) -> (&'a [u8], usize) {
-        self.spans[index].onward(self.text)
+        let Span { start, end, .. } = self.spans[index];
+        (&self.text.as_bytes()[start as usize..], end.wrapping_sub(start) as usize)
     }
 
-    /// The same for each subfield, with its code.
+    /// The value at `index`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn excerpt(self, index: usize) -> Excerpt<'a> {
+        let Span { start, end, .. } = self.spans[index];
+        Excerpt::new(self.text, start..end)
+    }
+
+    /// Each code with its value.
     #[doc(hidden)]
     #[inline]
-    pub fn onward_values(self) -> impl Iterator<Item = (u8, (&'a [u8], usize))> {
-        self.spans.iter().map(move |span| (span.code, span.onward(self.text)))
+    pub fn excerpts(self) -> impl Iterator<Item = (u8, Excerpt<'a>)> {
+        self.spans.iter().map(move |span| (span.code, Excerpt::new(self.text, span.start..span.end)))
     }
 
     /// The subfields at these indexes, which must be below [`len`](Self::len).

@@ -3,7 +3,7 @@
 use picamarc_record::scan::{self, Block};
 
 /// The first byte of U+FFFE and U+FFFF, which XML cannot hold.
-const NONCHARACTER_LEAD: u8 = 0xEF;
+pub(crate) const NONCHARACTER_LEAD: u8 = 0xEF;
 
 /// The bytes of control characters, and those that may begin a noncharacter.
 #[inline]

@@ -158,10 +158,10 @@ impl Account {
         self.is_counted = false;
     }
 
-    /// Has the field's page fetched.
+    /// Has the outline's page fetched.
     #[inline(always)]
-    pub fn expect(&self, field: &Scope) {
-        prefetch(self.by_outline.as_ptr().wrapping_add(field.outline as usize), 1);
+    pub fn expect(&self, outline: u32) {
+        prefetch(self.by_outline.as_ptr().wrapping_add(outline as usize), 1);
     }
 
     /// Finds the unmapped subfields, and adds the record to the sums.

@@ -15,11 +15,12 @@ pub(super) fn apply<'v>(
     mut value: Excerpt<'v>,
     buffers: &'v mut Vec<String>,
 ) -> Option<Excerpt<'v>> {
-    if buffers.len() < changes.len() {
-        buffers.resize(changes.len(), String::new());
-    }
     if is_void(value.as_bytes()) {
         return None;
+    } else if changes.is_empty() {
+        return Some(value);
+    } else if buffers.len() < changes.len() {
+        buffers.resize(changes.len(), String::new());
     }
     for (change, out) in changes.iter().zip(buffers) {
         value = match change {

@@ -67,13 +67,13 @@ impl Default for Index {
 impl Index {
     pub fn build(&mut self, plan: &Plan, record: &PicaRecord, with_holdings: bool) {
         self.outlines.make_room();
-        self.begin(record);
+        self.begin(record, |_| {});
         self.complete(plan, record, with_holdings);
     }
 
-    /// Lists the fields, each with a guess at its outline, and has those fetched. Values may change until the rest.
+    /// Lists the fields, each with a guess at its outline, which `expect` is told. Values may change until the rest.
     #[inline(never)]
-    pub fn begin(&mut self, record: &PicaRecord) {
+    pub fn begin(&mut self, record: &PicaRecord, expect: impl Fn(u32)) {
         self.has_void = false;
         self.list_codes(record, 0);
         self.fields.resize(record.len(), Scope::RECORD);
@@ -82,6 +82,7 @@ impl Index {
         for (((scope, key), field), at) in self.fields.iter_mut().zip(&mut self.keys).zip(record.fields()).zip(0..) {
             *key = Key::of(field, codes);
             *scope = Scope::of(at, field, outlines.guess(*key));
+            expect(scope.outline);
         }
     }
 

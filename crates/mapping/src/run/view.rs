@@ -144,7 +144,7 @@ impl<'a> View<'a> {
 
     #[inline(always)]
     pub(super) fn excerpt(&self, slot: u32) -> Excerpt<'a> {
-        self.record.excerpt(slot as usize)
+        self.slots.excerpt(slot as usize)
     }
 
     #[inline(always)]

@@ -1,8 +1,9 @@
 //! Characters that some MARC format cannot hold. They are replaced in all, so that the formats agree.
 
-use picamarc_record::{Finding, MarcRecord, scan};
+use picamarc_record::scan::{self, Block};
+use picamarc_record::{Finding, MarcRecord};
 
-use crate::escape::{is_markup, is_noncharacter, may_be_unfit};
+use crate::escape::{NONCHARACTER_LEAD, is_markup, is_noncharacter};
 
 /// What a look at a record's text has shown.
 #[derive(Clone, Copy)]
@@ -13,11 +14,13 @@ pub(super) struct Scan {
 
 impl Scan {
     pub fn of(text: &str) -> Self {
-        let text = text.as_bytes();
-        let has_either = scan::any(text, |bytes| may_be_unfit(bytes) | is_markup(bytes));
+        let start = (Block::of(b' '), Block::of(0), Block::of(0));
+        let (lowest, highest, markup) = scan::fold(text.as_bytes(), start, |(lowest, highest, markup), bytes| {
+            (lowest.min(bytes), highest.max(bytes), markup | is_markup(bytes))
+        });
         Self {
-            may_be_unfit: has_either && scan::any(text, may_be_unfit),
-            has_markup: has_either && scan::any(text, is_markup),
+            may_be_unfit: (lowest.at_most(0x1F) | highest.at_least(NONCHARACTER_LEAD)).any(),
+            has_markup: markup.any(),
         }
     }
 }

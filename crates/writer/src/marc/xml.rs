@@ -1,6 +1,6 @@
 //! MARCXML. Markup and short values are copied in blocks of one size, which compile to a few moves.
 
-use picamarc_record::{MarcField, MarcRecord, scan};
+use picamarc_record::{Excerpt, MarcField, MarcRecord, scan};
 
 use super::structure::Soundness;
 use crate::escape;
@@ -25,74 +25,81 @@ pub(super) fn write(leader: &[u8; 24], record: &MarcRecord, has_markup: bool, ou
     let (start, text) = (out.len(), record.text().len() * if has_markup { MOST_GROWTH } else { 1 });
     out.resize(start + FIELD_MARKUP * record.len() + SUBFIELD_MARKUP * record.slots().len() + text + WINDOW, 0);
     let room = &mut out[start..];
-    let length = if has_markup { write_fields::<true>(record, room) } else { write_fields::<false>(record, room) };
-    out.truncate(start + length.unwrap_or(0));
+    let left = if has_markup { write_fields::<true>(record, room) } else { write_fields::<false>(record, room) };
+    out.truncate(left.map_or(start, |left| out.len() - left));
     out.extend_from_slice(b"</record>\n");
-    length.is_some()
+    left.is_some()
 }
 
-/// Returns how much of `room` is filled.
+/// Returns how much of `room` is left.
 #[inline(never)]
-fn write_fields<const ESCAPE: bool>(record: &MarcRecord, room: &mut [u8]) -> Option<usize> {
-    let (mut page, mut soundness, mut in_data) = (Page::<ESCAPE> { room, filled: 0 }, Soundness::FULL, false);
-    for MarcField { tag, indicators, subfields } in record.fields() {
-        let mut values = subfields.onward_values();
-        let (code, first) = values.next()?;
-        if tag.is_control() {
-            (!in_data && values.next().is_none()).then_some(())?;
-            page.element(b" <controlfield tag=\"...\">", |dots| dots[20..23].copy_from_slice(&tag.bytes()), first);
-            page.markup(b"</controlfield>\n");
-            continue;
+fn write_fields<const ESCAPE: bool>(record: &MarcRecord, mut room: &mut [u8]) -> Option<usize> {
+    let mut fields = record.fields();
+    let mut field = loop {
+        let Some(field) = fields.next() else { return Some(room.len()) };
+        if !field.tag.is_control() {
+            break field;
         }
-        in_data = true;
+        let value = field.subfields.excerpts().next().filter(|_| field.subfields.len() == 1)?.1;
+        let fill = |dots: &mut [u8]| dots[20..23].copy_from_slice(&field.tag.bytes());
+        room = element::<ESCAPE, _>(room, b" <controlfield tag=\"...\">", fill, value);
+        room = markup(room, b"</controlfield>\n");
+    };
+    let mut soundness = Soundness::FULL;
+    loop {
+        let MarcField { tag, indicators, subfields } = field;
+        let mut values = subfields.excerpts();
+        let (code, first) = values.next().filter(|_| !tag.is_control())?;
         soundness.note_indicators(indicators);
         soundness.note_code(code);
         let fill = |dots: &mut [u8]| {
             dots[17..20].copy_from_slice(&tag.bytes());
             [dots[28], dots[37], dots[56]] = [indicators[0], indicators[1], code];
         };
-        page.element(b" <datafield tag=\"...\" ind1=\".\" ind2=\".\"><subfield code=\".\">", fill, first);
+        room = element::<ESCAPE, _>(
+            room,
+            b" <datafield tag=\"...\" ind1=\".\" ind2=\".\"><subfield code=\".\">",
+            fill,
+            first,
+        );
         for (code, value) in values {
             soundness.note_code(code);
-            page.element(b"</subfield><subfield code=\".\">", |dots| dots[27] = code, value);
+            room = element::<ESCAPE, _>(room, b"</subfield><subfield code=\".\">", |dots| dots[27] = code, value);
         }
-        page.markup(b"</subfield></datafield>\n");
+        room = markup(room, b"</subfield></datafield>\n");
+        let Some(next) = fields.next() else { return soundness.is_full().then_some(room.len()) };
+        field = next;
     }
-    soundness.is_full().then_some(page.filled)
 }
 
-struct Page<'a, const ESCAPE: bool> {
+/// Writes at the start of `room`, and returns the rest of it.
+#[inline(always)]
+fn markup<'a, const N: usize>(room: &'a mut [u8], markup: &[u8; N]) -> &'a mut [u8] {
+    let (copy, rest) = room.split_at_mut(N);
+    copy.copy_from_slice(markup);
+    rest
+}
+
+/// The same for markup whose dots `fill` replaces, and a value.
+#[inline(always)]
+fn element<'a, const ESCAPE: bool, const N: usize>(
     room: &'a mut [u8],
-    filled: usize,
-}
-
-impl<const ESCAPE: bool> Page<'_, ESCAPE> {
-    #[inline(always)]
-    fn markup<const N: usize>(&mut self, markup: &[u8; N]) {
-        self.room[self.filled..self.filled + N].copy_from_slice(markup);
-        self.filled += N;
-    }
-
-    /// Writes markup, lets `fill` replace its dots, and writes the value, which is the start of `onward`.
-    #[inline(always)]
-    fn element<const N: usize>(
-        &mut self,
-        markup: &[u8; N],
-        fill: impl FnOnce(&mut [u8]),
-        (onward, length): (&[u8], usize),
-    ) {
-        let (copy, behind) = self.room[self.filled..self.filled + WINDOW].split_at_mut(N);
-        copy.copy_from_slice(markup);
-        fill(copy);
-        if length < SHORT_VALUE
-            && let Some(block) = onward.first_chunk::<SHORT_VALUE>()
-            && (!ESCAPE || scan::bits(block, escape::is_markup).trailing_zeros() as usize >= length)
-        {
-            behind[..SHORT_VALUE].copy_from_slice(block);
-            self.filled += N + length;
-        } else {
-            self.filled += N + write_slowly::<ESCAPE>(&onward[..length], &mut self.room[self.filled + N..]);
-        }
+    markup: &[u8; N],
+    fill: impl FnOnce(&mut [u8]),
+    value: Excerpt<'_>,
+) -> &'a mut [u8] {
+    let (copy, behind) = room[..WINDOW].split_at_mut(N);
+    copy.copy_from_slice(markup);
+    fill(copy);
+    if value.len() < SHORT_VALUE
+        && let Some(block) = value.block::<SHORT_VALUE>()
+        && (!ESCAPE || scan::bits(block, escape::is_markup).trailing_zeros() as usize >= value.len())
+    {
+        behind[..SHORT_VALUE].copy_from_slice(block);
+        &mut room[N + value.len()..]
+    } else {
+        let length = write_slowly::<ESCAPE>(value.as_bytes(), &mut room[N..]);
+        &mut room[N + length..]
     }
 }
 

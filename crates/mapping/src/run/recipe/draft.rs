@@ -189,19 +189,20 @@ impl<'p> Draft<'p> {
         let (mut steps, mut places) = (Vec::new(), vec![0; self.nodes.len()]);
         for (position, &at) in order.iter().enumerate() {
             let (Node { task, to }, next) = (&self.nodes[at], order.get(position + 1).copied());
-            places[at] = steps.len() as u32;
+            places[at] = steps.len();
             let (far, outcome, onward) = match *to {
-                [Some(if_no), Some(if_yes)] if Some(if_no) == next => (if_yes, 1, Some(if_no)),
-                [if_no, if_yes] => (if_no.unwrap_or(self.nodes.len()), 0, if_yes),
+                [Some(if_no), Some(if_yes)] if Some(if_no) == next => (if_yes, true, Some(if_no)),
+                [if_no, if_yes] => (if_no.unwrap_or(self.nodes.len()), false, if_yes),
             };
-            steps.push(Step { task: *task, jump: 2 * far as u32 + outcome });
+            steps.push((*task, outcome, far));
             if let Some(onward) = onward.filter(|_| onward != next) {
                 let end = Some(self.nodes[onward].task).filter(|task| matches!(task, Task::End(_)));
-                steps.push(Step { task: end.unwrap_or(Task::Jump), jump: 2 * onward as u32 });
+                steps.push((end.unwrap_or(Task::Jump), false, onward));
             }
         }
-        places.push(steps.len() as u32);
-        steps.iter_mut().for_each(|step| step.jump = 2 * places[step.target()] + step.jump % 2);
-        Recipe(steps.into())
+        places.push(steps.len());
+        let step =
+            |(at, (task, outcome, target)): (usize, (_, _, usize))| Step::new(task, outcome, places[target] - at - 1);
+        Recipe(steps.into_iter().enumerate().map(step).collect())
     }
 }

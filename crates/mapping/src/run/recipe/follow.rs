@@ -1,5 +1,7 @@
 //! Follows a recipe.
 
+use std::slice::Iter;
+
 use picamarc_record::{Excerpt, MarcRecord, Tag};
 
 use super::Recipe;
@@ -16,15 +18,15 @@ impl<'a, 'p> Maker<'a, 'p> {
     #[inline(never)]
     pub(in crate::run) fn follow(&mut self, recipe: &Recipe<'p>, field: &Scope, out: &mut MarcRecord) -> Outcome {
         let slot = |at: u8| field.start + u32::from(at);
-        let (all, mut rest) = (&*recipe.0, &*recipe.0);
-        while let [step, onward @ ..] = rest {
-            let from_here = std::mem::replace(&mut rest, onward);
+        let mut steps = recipe.0.iter();
+        while let Some(step) = steps.next() {
             let succeeds = match step.task {
                 Task::End(outcome) => return outcome,
                 Task::Jump => false,
 
-                Task::Fact(..) => {
-                    rest = past_facts(all, from_here, self.view.facts);
+                Task::Fact(word, Packed(mask)) => {
+                    step.go_on(has(self.view.facts, word, mask), &mut steps);
+                    pass_facts(&mut steps, self.view.facts);
                     continue;
                 }
                 Task::Begins(at, length, Packed(bytes)) => begins(self.view.excerpt(slot(at)), length, bytes),
@@ -49,7 +51,7 @@ impl<'a, 'p> Maker<'a, 'p> {
                     continue;
                 }
                 Task::CopyMarked(code, at, filing) => {
-                    self.copy_marked(code, slot(at), filing, out);
+                    non_sort::push(code, self.take(slot(at)), filing, &self.view.filing_marks, out);
                     continue;
                 }
                 Task::More(text) => {
@@ -115,9 +117,7 @@ impl<'a, 'p> Maker<'a, 'p> {
                     continue;
                 }
             };
-            if step.jumps_on(succeeds) {
-                rest = &all[step.target()..];
-            }
+            step.go_on(succeeds, &mut steps);
         }
         Outcome::default()
     }
@@ -161,11 +161,6 @@ impl<'a, 'p> Maker<'a, 'p> {
             next = field.next;
         }
         wrote
-    }
-
-    #[inline(never)]
-    fn copy_marked(&mut self, code: u8, slot: u32, filing: Filing, out: &mut MarcRecord) {
-        non_sort::push(code, self.take(slot), filing, &self.view.filing_marks, out);
     }
 
     #[inline(never)]
@@ -229,14 +224,16 @@ impl<'a, 'p> Maker<'a, 'p> {
 
 /// Questions about facts come in long chains, which get a loop of their own.
 #[inline(always)]
-fn past_facts<'s, 'p>(all: &'s [Step<'p>], mut rest: &'s [Step<'p>], facts: &Facts) -> &'s [Step<'p>] {
-    while let [step, onward @ ..] = rest
-        && let Task::Fact(word, Packed(mask)) = step.task
-    {
-        let holds = facts[usize::from(word) % FACT_WORDS] & mask != 0;
-        rest = if step.jumps_on(holds) { &all[step.target()..] } else { onward };
+fn pass_facts(steps: &mut Iter<'_, Step<'_>>, facts: &Facts) {
+    while let Some(step @ &Step { task: Task::Fact(word, Packed(mask)), .. }) = steps.as_slice().first() {
+        steps.next();
+        step.go_on(has(facts, word, mask), steps);
     }
-    rest
+}
+
+#[inline(always)]
+fn has(facts: &Facts, word: u8, mask: u64) -> bool {
+    facts[usize::from(word) % FACT_WORDS] & mask != 0
 }
 
 /// The record's text is padded, so there are always eight bytes to read.

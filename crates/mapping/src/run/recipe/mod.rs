@@ -77,10 +77,10 @@ impl<'p> Recipes<'p> {
         renumber(&mut self.by_outline, former);
     }
 
-    /// Has the field's shelf fetched.
+    /// Has the outline's shelf fetched.
     #[inline(always)]
-    pub fn expect(&self, field: &Scope) {
-        prefetch(self.by_outline.as_ptr().wrapping_add(field.outline as usize), 1);
+    pub fn expect(&self, outline: u32) {
+        prefetch(self.by_outline.as_ptr().wrapping_add(outline as usize), 1);
     }
 
     /// Says whether the record lacks all that recipes take to be absent: other scripts, void values and a huge size.

@@ -1,5 +1,7 @@
 //! The steps of a recipe. They are small and name what they can directly, since a cache miss costs more than a step.
 
+use std::slice::Iter;
+
 use picamarc_record::Tag;
 
 use crate::definition::Filing;
@@ -12,23 +14,25 @@ pub(super) type At = u8;
 /// No byte of UTF-8.
 pub(super) const END: u8 = 0xFF;
 
-/// The next step follows, unless the task's outcome calls for the jump.
+/// The next step follows, unless the task's outcome calls for skipping some.
 #[derive(Clone, Copy)]
 pub(super) struct Step<'p> {
     pub task: Task<'p>,
-    /// Twice the target, plus 1 if it is taken on success and not on failure.
-    pub jump: u32,
+    /// That outcome in the lowest byte, and above it how many.
+    jump: u32,
 }
 
-impl Step<'_> {
-    #[inline(always)]
-    pub fn target(&self) -> usize {
-        self.jump as usize / 2
+impl<'p> Step<'p> {
+    pub fn new(task: Task<'p>, jumps_on: bool, skipped: usize) -> Self {
+        Self { task, jump: (skipped as u32) << u8::BITS | u32::from(jumps_on) }
     }
 
+    /// Moves on among the steps that follow this one.
     #[inline(always)]
-    pub fn jumps_on(&self, succeeded: bool) -> bool {
-        succeeded == (self.jump % 2 == 1)
+    pub fn go_on(&self, succeeded: bool, onward: &mut Iter<'_, Self>) {
+        if u8::from(succeeded) == self.jump as u8 {
+            *onward = onward.as_slice()[(self.jump >> u8::BITS) as usize..].iter();
+        }
     }
 }
 
