@@ -126,7 +126,8 @@ def serial_share(bench: Bench, source: Path, whole: float) -> None:
             file.writelines([chunk] * chunks)
         times.append(time.perf_counter() - start)
     output.unlink()
-    parts["Writing the MARCXML to the page cache"] = statistics.mean(times)
+    # A slower run has waited for the disk.
+    parts["Writing the MARCXML to the page cache"] = min(times)
 
     print("\n| Serial step | Seconds | Share of the second row | Cores it can feed |\n|---|--:|--:|--:|")
     for name, seconds in parts.items():
@@ -135,6 +136,7 @@ def serial_share(bench: Bench, source: Path, whole: float) -> None:
 
 def scaling(bench: Bench, source: Path) -> None:
     command = bench.convert("--threads", 2)
+    packed = bench.scratch / "out.xml.gz"
     slow_reader = "| (for _ in $(seq 50); do head -c 1M; sleep 0.1; done; cat) > /dev/null"
     # The short runs stand on both sides of the long one and last as long, so that both meet the same slow spells.
     short = [bench.once(command, f"cat {source} |") for _ in range(5)]
@@ -143,6 +145,7 @@ def scaling(bench: Bench, source: Path) -> None:
     costs = {
         "The input, from a pipe (mean of ten)": mean(short),
         "Ten times the input": long,
+        "Three times the input, compressed": bench.once(f"{command} -o {packed}", f"cat {f'{source} ' * 3} |"),
         "The input, with a slow reader on the output": bench.once(command, f"cat {source} |", slow_reader),
     }
     print("\n| Two threads | Seconds | Peak MiB |\n|---|--:|--:|")

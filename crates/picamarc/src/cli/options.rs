@@ -103,7 +103,7 @@ pub(super) struct RunOptions {
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
 
-    /// The number of threads [default: one a core, up to 12]
+    /// The number of threads [default: one a core, up to 6]
     #[arg(long, value_name = "N", value_parser = |text: &str| text.parse::<NonZeroUsize>().or(Err("expected 1 or more")))]
     pub threads: Option<NonZeroUsize>,
 

@@ -108,7 +108,7 @@ impl Converter {
         self
     }
 
-    /// Sets the number of threads. The default is one a core, up to 12; with 1, all happens on the calling thread.
+    /// Sets the number of threads. The default is one a core, up to 6; with 1, all happens on the calling thread.
     #[must_use]
     pub fn threads(mut self, threads: NonZeroUsize) -> Self {
         self.threads = Some(threads);

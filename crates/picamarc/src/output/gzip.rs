@@ -1,5 +1,6 @@
 //! One gzip member from pieces that the workers compress independently.
 
+use std::cell::RefCell;
 use std::io::{self, Write};
 
 use flate2::{Compress, Compression, Crc, FlushCompress};
@@ -11,6 +12,15 @@ const LAST_BLOCK: [u8; 2] = [3, 0];
 /// On MARCXML, higher levels take much longer and save little.
 const LEVEL: u32 = 4;
 
+thread_local! {
+    /// A new one for each piece would leave holes in glibc's heap that are never used again.
+    static COMPRESSOR: RefCell<Compress> = RefCell::new(new_compressor());
+}
+
+fn new_compressor() -> Compress {
+    Compress::new(Compression::new(LEVEL), false)
+}
+
 /// Deflate blocks that end on a byte boundary and refer to nothing before them.
 #[derive(Default)]
 pub(crate) struct Piece {
@@ -20,25 +30,29 @@ pub(crate) struct Piece {
 
 impl Piece {
     /// Replaces the content by `data`, compressed.
-    pub fn compress(&mut self, mut data: &[u8]) -> io::Result<()> {
+    pub fn compress(&mut self, data: &[u8]) -> io::Result<()> {
         self.blocks.clear();
         self.crc.reset();
         if data.is_empty() {
             return Ok(());
         }
         self.crc.update(data);
-        // A fresh compressor: what a used one has seen could steer its choice of matches.
-        let mut compressor = Compress::new(Compression::new(LEVEL), false);
-        let mut buffer = [0; 32 << 10];
-        loop {
-            let (read, written) = (compressor.total_in(), compressor.total_out());
-            compressor.compress(data, &mut buffer, FlushCompress::Sync)?;
-            data = &data[(compressor.total_in() - read) as usize..];
-            let written = (compressor.total_out() - written) as usize;
-            self.blocks.extend_from_slice(&buffer[..written]);
-            if data.is_empty() && written < buffer.len() {
-                return Ok(());
-            }
+        COMPRESSOR.with_borrow_mut(|compressor| deflate(compressor, data, &mut self.blocks))
+    }
+}
+
+/// Appends blocks that refer to nothing before them.
+fn deflate(compressor: &mut Compress, mut data: &[u8], blocks: &mut Vec<u8>) -> io::Result<()> {
+    compressor.reset();
+    let mut buffer = [0; 32 << 10];
+    loop {
+        let (read, written) = (compressor.total_in(), compressor.total_out());
+        compressor.compress(data, &mut buffer, FlushCompress::Sync)?;
+        data = &data[(compressor.total_in() - read) as usize..];
+        let written = (compressor.total_out() - written) as usize;
+        blocks.extend_from_slice(&buffer[..written]);
+        if data.is_empty() && written < buffer.len() {
+            return Ok(());
         }
     }
 }
@@ -72,6 +86,19 @@ mod tests {
     use std::io::Read;
 
     use super::*;
+
+    #[test]
+    fn a_piece_does_not_depend_on_those_before_it() {
+        let (mut random, mut piece) = (fastrand::Rng::with_seed(2), Piece::default());
+        for _ in 0..200 {
+            let length = 1 << random.u8(4..17);
+            let data: Vec<u8> = (0..random.usize(1..2 * length)).map(|_| random.u8(..3)).collect();
+            let mut alone = Vec::new();
+            deflate(&mut new_compressor(), &data, &mut alone).unwrap();
+            piece.compress(&data).unwrap();
+            assert!(piece.blocks == alone, "{} bytes", data.len());
+        }
+    }
 
     #[test]
     fn any_pieces_make_one_member() {

@@ -21,8 +21,8 @@ use crate::Error;
 
 /// More threads would only wait for batches, and take memory.
 const MAX_THREADS: usize = 24;
-/// So many keep the writer busy, and stay well within 64 MiB.
-const MAX_DEFAULT_THREADS: usize = 12;
+/// So many keep the writer nearly busy, and stay within 64 MiB.
+const MAX_DEFAULT_THREADS: usize = 6;
 /// What even an empty record weighs in flight: its frame, its findings and its share of the output.
 const RECORD_OVERHEAD: usize = 200;
 /// Each note has a copy of the id, so an absurd one is cut.
