@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
 
 use crate::Error;
 
@@ -31,7 +32,7 @@ where
     let line = Line {
         source: Mutex::new(Source { fill, filled: 0, exhausted: false }),
         queue: Mutex::new(Queue {
-            free: (0..workers.len() + SPARE_SLOTS).map(|_| S::default()).collect(),
+            free: (0..workers.len() + SPARE_SLOTS).map(|_| (None, S::default())).collect(),
             waiting: VecDeque::new(),
             delivered: 0,
             bytes_in_flight: 0,
@@ -67,8 +68,8 @@ struct Source<F> {
 }
 
 struct Queue<S> {
-    /// A stack, so that the buffers used last are used again.
-    free: Vec<S>,
+    /// Each with the thread that used it last, in whose cache its buffers may still be. The latest stands last.
+    free: Vec<(Option<ThreadId>, S)>,
     /// Finished slots, by their number minus `delivered`. The first place is empty during its delivery.
     waiting: VecDeque<Option<Ticket<S>>>,
     delivered: usize,
@@ -77,8 +78,17 @@ struct Queue<S> {
     error: Option<Error>,
 }
 
+impl<S> Queue<S> {
+    /// One of the thread's own slots, or else a new one, or else the one that has lain longest.
+    fn take_free(&mut self, thread: ThreadId) -> Option<S> {
+        let own = self.free.iter().rposition(|(user, _)| *user == Some(thread));
+        (!self.free.is_empty()).then(|| self.free.remove(own.unwrap_or(0)).1)
+    }
+}
+
 struct Ticket<S> {
     slot: S,
+    thread: ThreadId,
     number: usize,
     bytes: usize,
     result: Result<(), Error>,
@@ -108,7 +118,8 @@ where
             !queue.stopped && (queue.free.is_empty() || queue.bytes_in_flight >= MAX_BYTES_IN_FLIGHT)
         };
         let mut queue = self.room.wait_while(lock(&self.queue), must_wait).unwrap_or_else(PoisonError::into_inner);
-        let mut slot = if queue.stopped { None } else { queue.free.pop() }?;
+        let thread = thread::current().id();
+        let mut slot = if queue.stopped { None } else { queue.take_free(thread) }?;
         drop(queue);
 
         let filled = (source.fill)(&mut slot);
@@ -119,7 +130,7 @@ where
         };
         lock(&self.queue).bytes_in_flight += bytes;
         source.filled += 1;
-        Some(Ticket { slot, number: source.filled - 1, bytes, result })
+        Some(Ticket { slot, thread, number: source.filled - 1, bytes, result })
     }
 
     fn hand_in(&self, ticket: Ticket<S>) {
@@ -131,7 +142,8 @@ where
         queue.waiting[place] = Some(ticket);
 
         while !queue.stopped
-            && let Some(Ticket { mut slot, bytes, result, .. }) = queue.waiting.front_mut().and_then(Option::take)
+            && let Some(Ticket { mut slot, thread, bytes, result, .. }) =
+                queue.waiting.front_mut().and_then(Option::take)
         {
             drop(queue);
             let result = result.and_then(|()| lock(&self.deliver)(&mut slot));
@@ -139,7 +151,7 @@ where
             queue.waiting.pop_front();
             queue.delivered += 1;
             queue.bytes_in_flight -= bytes;
-            queue.free.push(slot);
+            queue.free.push((Some(thread), slot));
             if let Err(error) = result {
                 queue.error = Some(error);
                 queue.stopped = true;
@@ -154,7 +166,7 @@ struct StopOnPanic<'a, S>(&'a Mutex<Queue<S>>, &'a Condvar);
 
 impl<S> Drop for StopOnPanic<'_, S> {
     fn drop(&mut self) {
-        if std::thread::panicking() {
+        if thread::panicking() {
             lock(self.0).stopped = true;
             self.1.notify_all();
         }
