@@ -59,5 +59,6 @@ fn a_dependent_volume_takes_its_key_from_its_numberings() {
 #[test]
 fn a_key_cannot_make_a_record_grow_with_the_square_of_its_size() {
     let lines = "4000 !1!\n4004 *1*\n".repeat(2000);
-    assert!(read(&DNB, &lines).text().len() < 2 * lines.len());
+    // The record's text begins with a copy of the lines.
+    assert!(read(&DNB, &lines).text().len() - lines.len() < lines.len() / 2);
 }

@@ -2,20 +2,12 @@
 //!
 //! Whether a subfield or a field comes next is hard to predict, so no step here branches on it.
 
-use picamarc_record::{FieldName, PicaRecord, Tag, scan};
+use picamarc_record::{CodeSet, FieldName, PicaRecord, Tag, scan};
 
 use crate::normalized::{FIELD_END, SUBFIELD, is_mark};
 
 /// Places in a record are 16 bits wide here. A longer record takes the general way.
 const PLACES: usize = 1 << u16::BITS;
-
-static IS_CODE: [bool; 256] = {
-    let (mut is_code, mut byte) = ([false; 256], 0);
-    while byte < 128 {
-        (is_code[byte], byte) = ((byte as u8).is_ascii_alphanumeric(), byte + 1);
-    }
-    is_code
-};
 
 /// The stretches between a record's marks, each as the mark before it (high half) and the one behind it.
 #[derive(Debug, Default)]
@@ -49,7 +41,7 @@ impl Segments {
         let subfield = |bytes: &[u8], &segment: &u32| {
             let (mark, end) = (segment >> u16::BITS, u32::from(segment as u16));
             let code = bytes[mark as usize + 1];
-            has_codes &= IS_CODE[usize::from(code)];
+            has_codes &= CodeSet::ALL.contains(code);
             (code, mark + 2..end)
         };
         let field = |bytes: &[u8], (&(segment, first), &(_, last)): (&Head, &Head)| {

@@ -1,6 +1,6 @@
 //! Records with one field a line: PICA3, PICA Plain and WinIBW downloads, which may be mixed.
 
-use picamarc_record::{Finding, PicaField, PicaRecord, Syntax, Tag};
+use picamarc_record::{Finding, PicaRecord, Syntax, Tag};
 
 use crate::blanks::{may_have_no_break_space, tidy};
 use crate::error::quote;
@@ -128,12 +128,6 @@ impl<'s> TextParser<'s> {
 /// Every catalogue keeps the record type in 002@ and the id in 003@.
 fn check_is_one_record(record: &PicaRecord, warnings: &mut Vec<Finding>) -> Result<(), Finding> {
     let [id, record_type] = [b"003@", b"002@"].map(|tag| Tag::parse(tag));
-    let count = |tag, field: PicaField<'_>| usize::from(Some(field.tag()) == tag);
-    let counts =
-        record.fields().fold((0, 0), |sum, field| (sum.0 + count(id, field), sum.1 + count(record_type, field)));
-    if counts.0.max(counts.1) < 2 {
-        return Ok(());
-    }
     let second = |tag| record.fields().filter(|field| Some(field.tag()) == tag).nth(1);
     let message =
         |what| format!("expected one {what}, found a second; if another record begins, put an empty line before it");
