@@ -41,21 +41,6 @@ pub(crate) fn is_markup(bytes: Block) -> Block {
     bytes.is(b'&') | bytes.is(b'<') | bytes.is(b'>')
 }
 
-/// Gives text without control characters to `write` as the content of an element, in pieces.
-#[inline]
-pub(crate) fn xml(mut rest: &[u8], mut write: impl FnMut(&[u8])) {
-    while let Some(at) = scan::position(rest, is_markup) {
-        write(&rest[..at]);
-        write(match rest[at] {
-            b'&' => b"&amp;",
-            b'<' => b"&lt;",
-            _ => b"&gt;",
-        });
-        rest = &rest[at + 1..];
-    }
-    write(rest);
-}
-
 #[inline]
 pub(crate) fn is_special_in_json(bytes: Block) -> Block {
     bytes.at_most(0x1F) | bytes.is(b'"') | bytes.is(b'\\')
