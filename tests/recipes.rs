@@ -21,7 +21,7 @@ fn examples(profile: &Profile) -> Vec<PicaRecord> {
     records
 }
 
-/// A few examples in one, with subfields dropped, doubled, moved and given each other's values.
+/// A few examples in one, with subfields dropped, doubled, moved, emptied and given each other's values.
 fn mixture(examples: &[PicaRecord], random: &mut Rng) -> PicaRecord {
     let mut mixed = PicaRecord::new();
     let chosen: Vec<_> = (0..random.usize(1..5)).map(|_| &examples[random.usize(..examples.len())]).collect();
@@ -29,10 +29,11 @@ fn mixture(examples: &[PicaRecord], random: &mut Rng) -> PicaRecord {
         let mut subfields: Vec<_> = field.subfields().iter().collect();
         for _ in 0..random.usize(..3) {
             let [one, other] = [(); 2].map(|()| random.usize(..subfields.len()));
-            match random.u8(..4) {
+            match random.u8(..5) {
                 0 if subfields.len() > 1 => drop(subfields.remove(one)),
                 1 => subfields.insert(one, subfields[other]),
                 2 => subfields.swap(one, other),
+                3 if random.bool() => subfields[one].value = if random.bool() { "" } else { "\u{98}\u{9c}" },
                 _ => subfields[one].value = subfields[other].value,
             }
         }

@@ -1,8 +1,7 @@
 use picamarc_record::{Finding, LinkError, LinkSource, MarcRecord, PicaField, PicaRecord, Tag, UnicodeForm};
 
-use crate::marc21::LEADER_CODES;
 use crate::run::{self, Account, Assembly, Environment, Index, Patterns, Recipes, Resolver, Scope, View, Work};
-use crate::{Fate, FateCounts, NonSort, Profile};
+use crate::{Fate, FateCounts, NonSort, Profile, marc21};
 
 /// The user's choices for MARC output.
 #[derive(Clone, Copy, Debug, Default)]
@@ -194,12 +193,8 @@ fn check(index: &Index, marc: &MarcRecord) -> Result<(), Finding> {
 }
 
 fn check_leader(leader: &[u8; 24]) -> Result<(), Finding> {
-    let is_allowed =
-        |(at, allowed): &(usize, &[u8])| allowed.iter().fold(false, |found, &code| found | (code == leader[*at]));
-    let Some((at, allowed)) = LEADER_CODES.iter().find(|position| !is_allowed(position)) else {
-        return Ok(());
-    };
-    let (found, allowed) = (char::from(leader[*at]), allowed.escape_ascii());
+    let Some((at, allowed)) = marc21::leader_fault(leader) else { return Ok(()) };
+    let (found, allowed) = (char::from(leader[at]), allowed.escape_ascii());
     let message =
         format!("the tables give \"{found}\" for position {at:02}, not one of \"{allowed}\"; mend the leader rule");
     Err(Finding::error("bad-leader", message).in_field("LDR"))

@@ -16,7 +16,7 @@ pub(crate) const LINKAGE_CODE: u8 = b'6';
 pub(crate) const TIE_CODE: u8 = b'8';
 
 /// Each coded position of the leader, with its values.
-pub(crate) const LEADER_CODES: [(usize, &[u8]); 7] = [
+const LEADER_CODES: [(usize, &[u8]); 7] = [
     (5, b"acdnp"),
     (6, b"acdefgijkmoprt"),
     (7, b"abcdims"),
@@ -33,6 +33,25 @@ const RIGHT_TO_LEFT: [&str; 22] = [
     "Adlm", "Arab", "Aran", "Armi", "Avst", "Hebr", "Khar", "Mand", "Mani", "Nbat", "Nkoo", "Palm", "Phli", "Phnx",
     "Rohg", "Samr", "Sarb", "Syrc", "Syre", "Syrj", "Syrn", "Thaa",
 ];
+
+/// The first coded position of the leader that has none of its values, and those values.
+pub(crate) fn leader_fault(leader: &[u8; LEADER_LENGTH]) -> Option<(usize, &'static [u8])> {
+    /// For each byte, a bit for each of the positions that allows it.
+    static ALLOWING: [u8; 256] = {
+        let (mut allowing, mut position) = ([0; 256], 0);
+        while position < LEADER_CODES.len() {
+            let mut codes = LEADER_CODES[position].1;
+            while let [code, rest @ ..] = codes {
+                allowing[*code as usize] |= 1 << position;
+                codes = rest;
+            }
+            position += 1;
+        }
+        allowing
+    };
+    let is_refused = |position: usize| ALLOWING[usize::from(leader[LEADER_CODES[position].0])] & 1 << position == 0;
+    (0..LEADER_CODES.len()).find(|&position| is_refused(position)).map(|position| LEADER_CODES[position])
+}
 
 /// The tags, if any, that leave a record no room for a field with `tag`.
 pub(crate) fn rivals(tag: MarcTag) -> Option<TagBits> {

@@ -41,7 +41,7 @@ impl Segments {
         let subfield = |bytes: &[u8], &segment: &u32| {
             let (mark, end) = (segment >> u16::BITS, u32::from(segment as u16));
             let code = bytes[mark as usize + 1];
-            has_codes &= CodeSet::ALL.contains(code);
+            has_codes &= CodeSet::of(code) != CodeSet::EMPTY;
             (code, mark + 2..end)
         };
         let field = |bytes: &[u8], (&(segment, first), &(_, last)): (&Head, &Head)| {

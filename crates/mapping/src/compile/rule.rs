@@ -22,7 +22,10 @@ impl Compiler<'_> {
         let index = plan.rules.len();
         let mut sources = Vec::new();
         match (&rule.from, rule.per) {
-            (None, None) => plan.record_rules.push(index),
+            (None, None) => {
+                plan.record_rules.push(index);
+                plan.tied_record_rules.extend(rule.tied.as_ref().map(|_| index));
+            }
             (None, Some(written::Per::Copy)) => plan.copy_rules.push(index),
             (Some(from), None) => sources = whole_fields(from)?,
             (Some(from), Some(_)) => {

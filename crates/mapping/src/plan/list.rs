@@ -1,3 +1,6 @@
+use std::array::from_fn;
+
+use picamarc_record::Excerpt;
 use rustc_hash::FxHashMap;
 
 use super::Literal;
@@ -23,14 +26,29 @@ impl CodeList {
         };
     }
 
-    #[inline]
+    /// As [`get`](Self::get), without a loop whose length is hard to predict.
+    #[inline(always)]
+    pub fn get_excerpt(&self, code: Excerpt<'_>) -> Option<Literal> {
+        match code.block() {
+            Some(&block) if code.len() < size_of::<u64>() => self.short.get(&shortened(block, code.len())).copied(),
+            _ => self.get(code.as_bytes()),
+        }
+    }
+
+    #[inline(never)]
     pub fn get(&self, code: &[u8]) -> Option<Literal> {
         as_number(code).map_or_else(|| self.long.get(code), |number| self.short.get(&number)).copied()
     }
 }
 
-/// The leading 1 tells codes of different lengths apart.
 #[inline]
 fn as_number(code: &[u8]) -> Option<u64> {
-    (code.len() < size_of::<u64>()).then(|| code.iter().fold(1, |number, &byte| number << u8::BITS | u64::from(byte)))
+    (code.len() < size_of::<u64>()).then(|| shortened(from_fn(|at| *code.get(at).unwrap_or(&0)), code.len()))
+}
+
+/// The first bytes, and a 1 that tells codes of different lengths apart.
+#[inline(always)]
+fn shortened(bytes: [u8; 8], length: usize) -> u64 {
+    let end = 1 << (8 * length);
+    u64::from_le_bytes(bytes) & (end - 1) | end
 }

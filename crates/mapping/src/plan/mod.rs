@@ -46,6 +46,8 @@ pub(crate) struct Plan {
     pub checks: Vec<Check>,
     pub dispatch: Dispatch,
     pub record_rules: Vec<usize>,
+    /// Those of them that wait for a tie.
+    pub tied_record_rules: Vec<usize>,
     pub copy_rules: Vec<usize>,
     /// The tags that `expansion` items read in a linked record, in order.
     pub linked_tags: Vec<Tag>,

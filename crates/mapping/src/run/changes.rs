@@ -47,7 +47,7 @@ fn written(out: &mut String, write: impl FnOnce(&mut String) -> Option<()>) -> O
 
 #[inline(never)]
 fn look_up<'v>(view: &View<'v>, list: &'v CodeList, value: Excerpt<'v>) -> Option<Excerpt<'v>> {
-    match (list.get(value.as_bytes()), &list.miss) {
+    match (list.get_excerpt(value), &list.miss) {
         (Some(entry), _) => Some(view.literal(entry)),
         (None, Miss::Drop) => None,
         (None, Miss::Keep) => Some(value),

@@ -4,6 +4,7 @@ use picamarc_record::{Finding, MarcRecord};
 
 use super::fields::Maker;
 use super::made::{NO_RECIPE, Yield};
+use super::non_sort::is_void;
 use super::order::Order;
 use super::outline::TIED;
 use super::recipe::PATIENCE;
@@ -65,7 +66,13 @@ impl<'p> Assembly<'p> {
         let mut maker = Maker { view, recipes, mark: work.mark(), work, so_far, findings };
         if let Some(patience) = patience {
             maker.run_by_recipe(&Scope::RECORD, patience, out);
-            index.fields.iter().for_each(|field| maker.run_by_recipe(field, patience, out));
+            for field in &index.fields {
+                if index.has_void && maker.view.subfields(field).iter().any(|one| is_void(one.value.as_bytes())) {
+                    maker.run_without_recipe(field, out);
+                } else {
+                    maker.run_by_recipe(field, patience, out);
+                }
+            }
         } else {
             index.sources().for_each(|field| maker.run_without_recipe(field, out));
         }
@@ -73,7 +80,7 @@ impl<'p> Assembly<'p> {
             maker.run_rules(plan.rules_for_copies(), copy, out);
         }
         if !maker.work.ties.is_empty() || maker.so_far.ties_later {
-            maker.defer_tied_rules(patience.is_some());
+            maker.defer_tied_rules(patience.is_some() && !index.has_void);
         }
         maker.run_deferred(out);
     }
@@ -124,7 +131,7 @@ impl Maker<'_, '_> {
                 self.defer(rule, if has_recipes { place } else { NO_RECIPE });
             }
         };
-        plan.record_rules.iter().for_each(|&rule| defer(&plan.rules[rule], NONE, NO_RECIPE));
+        plan.tied_record_rules.iter().for_each(|&rule| defer(&plan.rules[rule], NONE, NO_RECIPE));
         for field in index.sources().filter(|field| field.traits & TIED != 0 && (holdings || field.tag.level() == 0)) {
             for (place, &rule) in index.outlines.get(field.outline).tied_rules.iter().enumerate() {
                 defer(&plan.rules[rule as usize], field.field, u16::try_from(place).unwrap_or(NO_RECIPE));

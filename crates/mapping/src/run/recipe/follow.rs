@@ -170,11 +170,17 @@ impl<'a, 'p> Maker<'a, 'p> {
 
     #[inline(never)]
     fn search(&mut self, visit: u8, tag: Tag, probe: &'p Probe, out: &mut MarcRecord) -> bool {
+        if self.view.index.has_void {
+            return self.view.probe(probe, &Scope::RECORD);
+        }
         self.call_on(visit, tag, out, move |tailor| tailor.for_search(probe))
     }
 
     #[inline(never)]
     fn visit(&mut self, visit: u8, tag: Tag, action: &'p Action, out: &mut MarcRecord) -> bool {
+        if self.view.index.has_void {
+            return self.work.act(&self.view, action, &Scope::RECORD, out);
+        }
         self.call_on(visit, tag, out, move |tailor| tailor.for_visit(action))
     }
 

@@ -4,6 +4,8 @@
 //! A recipe is what remains once those questions are settled: a short list of steps that name their subfields by
 //! position. What the outline cannot settle stays as it is, as a step that calls the general code.
 //!
+//! Recipes take each value to have text, so a field with a void one is left to the general code.
+//!
 //! A recipe gives the same result as the general code, and never takes more of a record's steps.
 
 mod conditions;
@@ -83,7 +85,7 @@ impl<'p> Recipes<'p> {
         prefetch(self.by_outline.as_ptr().wrapping_add(outline as usize), 1);
     }
 
-    /// Says whether the record lacks all that recipes take to be absent: other scripts, void values and a huge size.
+    /// Says whether the record lacks all that recipes take to be absent: other scripts and a huge size.
     #[inline(never)]
     pub(super) fn prepare(&mut self, index: &Index) -> bool {
         self.by_outline.resize_with(index.outlines.len(), Shelf::default);
@@ -101,7 +103,7 @@ impl<'p> Recipes<'p> {
             prefetch(early.map_or(std::ptr::from_ref(shelf).cast(), |recipe| recipe.0.as_ptr()), 4);
             prefetch(shelf.visits.get().map_or(std::ptr::from_ref(shelf).cast(), |visits| visits.as_ptr()), 1);
         }
-        index.traits & HUGE == 0 && index.fields.len() <= MOST_FIELDS && !index.scripts.has_forms() && !index.has_void
+        index.traits & HUGE == 0 && index.fields.len() <= MOST_FIELDS && !index.scripts.has_forms()
     }
 
     #[inline(always)]
